@@ -20,8 +20,37 @@ KERNEL_METHODS = ("auto", *METHODS)
 def rank(A: Any, *, method: str = "values", **options: Unpack[Options]) -> Rank:
     """The normal rank: from ``"values"`` at a few points, the ``"pencil"``, or the ``"sylvester"`` triangularization.
 
-    >>> rank([[[0, 1], [0, 0]], [[1, 0], [0, 1]], [[0, 0], [1, 0]]])
+    The normal rank is the rank of ``A(s)`` at all but finitely many points s.
+
+    Parameters
+    ----------
+    A : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy.
+    method : {"values", "pencil", "sylvester"}, default "values"
+        Use the singular values of A at a few points, the staircase form of a pencil, or a triangular form.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Rank
+        The rank, as an int.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> pf.rank([[[0, 1], [0, 0]], [[1, 0], [0, 1]], [[0, 0], [1, 0]]])  # [s, 1; s^2, s]
     1
+
+    For measured data, say how large the noise is:
+
+    >>> measured = [[1, 2], [2, 4.000001]]
+    >>> pf.rank(measured), pf.rank(measured, rtol=1e-4)
+    (2, 1)
     """
     check_choice("method", method, RANK_METHODS)
     P = coefficient_array(A)
@@ -56,10 +85,38 @@ def _kernel(source: Any, left: bool, method: str, options: Options) -> Basis:
 def right_kernel(A: Any, *, method: str = "auto", **options: Unpack[Options]) -> Basis:
     """A minimal basis K, in columns of ascending degree, of all x with ``A @ x == 0``.
 
-    ``method`` is ``"pencil"``, ``"sylvester"``, or by default the first of them that has no doubt.
+    A minimal basis is a polynomial basis whose degrees have the least possible sum. It is not unique, but its
+    degrees are: they are the right minimal indices of A.
 
-    >>> right_kernel([[[0, 1, 0], [0, 0, 1]], [[1, 0, 0], [0, 1, 0]]]).column_degrees
-    (2,)
+    Parameters
+    ----------
+    A : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy.
+    method : {"auto", "pencil", "sylvester"}, default "auto"
+        How the minimal basis is found: from the staircase form of a pencil, or from Sylvester matrices of growing
+        degree. ``"auto"`` tries them in this order and takes the first result that has no doubt.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Basis
+        A `PolyMatrix` of shape (columns, columns - rank). It has no columns if A has full column rank.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> A = pf.PolyMatrix([[[0, 1, 0], [0, 0, 1]], [[1, 0, 0], [0, 1, 0]]])  # [s, 1, 0; 0, s, 1]
+    >>> K = pf.right_kernel(A)
+    >>> K.shape, K.column_degrees
+    ((3, 1), (2,))
+    >>> np.allclose((A @ K).coefficients, 0)
+    True
     """
     return _kernel(A, False, method, options)
 
@@ -67,7 +124,37 @@ def right_kernel(A: Any, *, method: str = "auto", **options: Unpack[Options]) ->
 def left_kernel(A: Any, *, method: str = "auto", **options: Unpack[Options]) -> Basis:
     """A minimal basis K, in rows of ascending degree, of all y with ``y @ A == 0``. See `right_kernel`.
 
-    >>> left_kernel([[[1], [0]], [[0], [1]]]).row_degrees
-    (1,)
+    A minimal basis is a polynomial basis whose degrees have the least possible sum. It is not unique, but its
+    degrees are: they are the left minimal indices of A.
+
+    Parameters
+    ----------
+    A : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy.
+    method : {"auto", "pencil", "sylvester"}, default "auto"
+        How the minimal basis is found: from the staircase form of a pencil, or from Sylvester matrices of growing
+        degree. ``"auto"`` tries them in this order and takes the first result that has no doubt.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Basis
+        A `PolyMatrix` of shape (rows - rank, rows). It has no rows if A has full row rank.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> A = pf.PolyMatrix([[[1], [0]], [[0], [1]]])  # [1; s]
+    >>> K = pf.left_kernel(A)
+    >>> K.shape, K.row_degrees
+    ((1, 2), (1,))
+    >>> np.allclose((K @ A).coefficients, 0)
+    True
     """
     return _kernel(A, True, method, options)

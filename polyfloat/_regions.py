@@ -22,7 +22,10 @@ _OUTWARD = {"left": 1, "right": -1, "lower": 1j, "upper": -1j}
 class Region:
     """The finite points that satisfy a predicate, and perhaps infinity. ``~region`` is the complement.
 
-    >>> sector = Region(lambda s: s.real < -abs(s.imag))
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> sector = pf.Region(lambda s: s.real < -abs(s.imag))
     >>> -1 in sector, 1j in ~sector
     (True, True)
     """
@@ -106,9 +109,27 @@ def half_plane(
 ) -> Region:
     """The open half plane on this side of ``Re s = offset`` (or ``Im s = offset``).
 
-    Infinity lies on its boundary. It counts as inside, so that nothing there is moved, unless ``infinity=False``.
+    Parameters
+    ----------
+    side : {"left", "right", "upper", "lower"}, default "left"
+        ``"left"`` is ``Re s < offset``, ``"right"`` is ``Re s > offset``, ``"upper"`` is ``Im s > offset`` and
+        ``"lower"`` is ``Im s < offset``.
+    offset : float, default 0
+        Where the boundary lies.
+    infinity : bool, default True
+        Whether infinity, which lies on the boundary, counts as inside. If so, poles and zeros there are not moved.
 
-    >>> -1 in half_plane(), -1 in half_plane("left", -2)
+    Returns
+    -------
+    Region
+        ``z in region`` tests a point, and ``~region`` is the complement.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> -1 in pf.half_plane(), -1 in pf.half_plane("left", -2)
+    (True, False)
+    >>> float("inf") in pf.half_plane(), float("inf") in pf.half_plane(infinity=False)
     (True, False)
     """
     check_choice("side", side, tuple(_OUTWARD))
@@ -131,8 +152,27 @@ def _across_circle(radius: float, centre: complex, z: complex) -> complex:
 def disc(radius: float = 1, centre: complex = 0) -> Region:
     """The open disc.
 
-    >>> 0.5j in disc(), float("inf") in ~disc()
-    (True, True)
+    It holds the points with ``abs(s - centre) < radius``. The default is the stable region of discrete time.
+
+    Parameters
+    ----------
+    radius : float, default 1
+        The radius, which must be positive and finite.
+    centre : complex, default 0
+        The centre.
+
+    Returns
+    -------
+    Region
+        ``z in region`` tests a point, and ``~region`` is the complement, which holds the circle and infinity.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> 0.5j in pf.disc(), 1 in pf.disc(), 1 in pf.disc(0.5, centre=1)
+    (True, False, True)
+    >>> float("inf") in ~pf.disc()
+    True
     """
     if not (isinstance(radius, Real) and isinstance(centre, Number) and cmath.isfinite(radius + centre)):
         raise InputError(f"a disc needs a finite radius and centre, not {radius!r} and {centre!r}")
@@ -149,7 +189,15 @@ def _nowhere(z: complex) -> bool:
 def infinity() -> Region:
     """Infinity alone. Its complement is the finite plane.
 
-    >>> 1e300 in infinity()
-    False
+    Returns
+    -------
+    Region
+        ``z in region`` tests a point, and ``~region`` is the complement.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> float("inf") in pf.infinity(), 1e300 in pf.infinity(), 1e300 in ~pf.infinity()
+    (True, False, True)
     """
     return Region(_nowhere, infinity=True)

@@ -171,22 +171,59 @@ def dislocate_poles(
 ) -> Dislocation:
     """``R = R1 R2``, where the poles of R2 and of the inverse of R1 lie in the region (Algorithm 1).
 
+    This is Van Dooren's method. The poles outside the region go into R1, which is square and invertible and has the
+    least degree that allows this. With ``half_plane()`` it splits a plant into an unstable R1 and a stable R2. R need
+    not be minimal, proper or square; modes that cancel are removed first.
+
     Parameters
     ----------
-    R
-        A plant, a rational matrix or a polynomial matrix. It need not be minimal or proper.
-    targets
-        Where the poles outside the region go. By default to their mirror images in its boundary, which for a left or
-        right half plane makes R1 all-pass.
-    side
-        ``"right"`` gives ``R = R2 R1``.
+    R : system
+        A polynomial or rational matrix, a plant, a tuple (A, B, C, D), or a system of python-control, SciPy or SymPy.
+    region : Region or callable
+        A region such as ``half_plane()`` or ``disc()``, or a function from a complex point to True or False.
+        If it does not hold infinity, the poles at infinity are moved too.
+    targets : sequence of complex, optional
+        Where the poles outside the region go: one point of the region for each. By default each goes to its mirror
+        image in the boundary of a half plane or disc, or else to a point of the region nearby.
+        Mirror images in the imaginary axis make R1 all-pass.
+    side : {"left", "right"}, default "left"
+        The side on which R1 stands. ``"right"`` gives ``R = R2 R1``.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Dislocation
+        ``R1`` and ``R2`` are the factors, each a `StateSpace`; the result unpacks as ``R1, R2``. ``moved`` holds the
+        poles that were moved, ``targets`` where they went, and ``degree`` their number. ``side`` is as given.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Raises
+    ------
+    InputError
+        If a target lies outside the region, or the number of targets is not that of the poles to move.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the result may be wrong, for example because a pole lies on the boundary. In that case shift the boundary.
 
     Examples
     --------
-    >>> from polyfloat import half_plane
-    >>> R1, R2 = dislocate_poles(([[2.0]], [[1.0]], [[1.0]], [[0.0]]), half_plane())
-    >>> R1.A.tolist(), R2.A.tolist()
-    ([[2.0]], [[-2.0]])
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> R = pf.StateSpace([[2, 0], [0, -1]], [[1], [1]], [[1, 1]], [[0]])  # 1 / (s - 2) + 1 / (s + 1)
+    >>> R1, R2 = pf.dislocate_poles(R, pf.half_plane("left"))
+    >>> pf.poles(R1).real.round(9).tolist(), pf.poles(R2).real.round(9).tolist()
+    ([2.0], [-2.0, -1.0])
+    >>> np.allclose(R1(1j) @ R2(1j), R(1j))
+    True
+    >>> result = pf.dislocate_poles(R, pf.half_plane("left"), targets=[-5])
+    >>> pf.poles(result.R2).real.round(9).tolist()
+    [-5.0, -1.0]
     """
     return _dislocate(R, region, targets, side, "pole", options)
 
@@ -201,11 +238,54 @@ def dislocate_zeros(
 ) -> Dislocation:
     """``R = R1 R2``, where the zeros of R2 and of the inverse of R1 lie in the region (Algorithm 2).
 
-    R may be singular or not square. The arguments are those of `dislocate_poles`.
+    This is Van Dooren's method. The zeros outside the region go into R1, which is square and invertible and has the
+    least degree that allows this. With ``half_plane()``, R2 has no zeros in the right half plane. R may be singular,
+    improper or not square; modes that cancel are removed first.
 
-    >>> from polyfloat import half_plane, zeros
-    >>> R1, R2 = dislocate_zeros(([[-1.0]], [[1.0]], [[-4.0]], [[1.0]]), half_plane())
-    >>> zeros(R1).real.round(9).tolist(), zeros(R2).real.round(9).tolist()
+    Parameters
+    ----------
+    R : system
+        A polynomial or rational matrix, a plant, a tuple (A, B, C, D), or a system of python-control, SciPy or SymPy.
+    region : Region or callable
+        A region such as ``half_plane()`` or ``disc()``, or a function from a complex point to True or False.
+        If it does not hold infinity, the zeros at infinity are moved too.
+    targets : sequence of complex, optional
+        Where the zeros outside the region go: one point of the region for each. By default each goes to its mirror
+        image in the boundary of a half plane or disc, or else to a point of the region nearby.
+    side : {"left", "right"}, default "left"
+        The side on which R1 stands. ``"right"`` gives ``R = R2 R1``.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Dislocation
+        ``R1`` and ``R2`` are the factors, each a `StateSpace`; the result unpacks as ``R1, R2``. ``moved`` holds the
+        zeros that were moved, ``targets`` where they went, and ``degree`` their number. ``side`` is as given.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Raises
+    ------
+    InputError
+        If a target lies outside the region, or the number of targets is not that of the zeros to move.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the result may be wrong, for example because a zero lies on the boundary. In that case shift the boundary.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> R = pf.StateSpace([[-1]], [[1]], [[-4]], [[1]])  # (s - 3) / (s + 1)
+    >>> R1, R2 = pf.dislocate_zeros(R, pf.half_plane("left"))
+    >>> pf.zeros(R1).real.round(9).tolist(), pf.zeros(R2).real.round(9).tolist()
     ([3.0], [-3.0])
+    >>> np.allclose(R1(1j) @ R2(1j), R(1j))
+    True
     """
     return _dislocate(R, region, targets, side, "zero", options)

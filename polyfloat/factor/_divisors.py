@@ -124,11 +124,44 @@ def _divisor(sources: Sequence[Any], side: str, method: str, options: Options) -
 def gcld(*matrices: Any, method: str = "auto", **options: Unpack[Options]) -> CommonDivisor:
     """A greatest common left divisor of matrices with equally many rows, with the quotients.
 
-    ``method`` is ``"pencil"`` (two minimal bases), ``"cancellation"`` (of poles and zeros), ``"sylvester"``
-    (triangularization), or by default the first of these that has no doubt.
+    The quotients are left coprime. The divisor is unique only up to a unimodular factor on its right.
 
-    >>> gcld([[[-1]], [[0]], [[1]]], [[[1]], [[1]]]).divisor.degree
-    1
+    Parameters
+    ----------
+    *matrices : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy. Give one or more.
+    method : {"auto", "pencil", "cancellation", "sylvester"}, default "auto"
+        ``"pencil"`` uses two minimal bases, ``"cancellation"`` cancels poles and zeros, and ``"sylvester"``
+        triangularizes. ``"auto"`` tries them in this order and takes the first result that has no doubt.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    CommonDivisor
+        ``divisor`` and the tuple ``quotients``, with ``matrices[i] == divisor @ quotients[i]``. The divisor has
+        ``rank`` columns, which is the joint rank of the matrices. ``side`` is ``"left"``.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Raises
+    ------
+    ShapeError
+        If the matrices have different numbers of rows.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> A = pf.PolyMatrix([[[-1]], [[0]], [[1]]])  # s^2 - 1
+    >>> B = pf.PolyMatrix([[[1]], [[1]]])  # s + 1
+    >>> result = pf.gcld(A, B)
+    >>> pf.zeros(result.divisor).real.round(9).tolist()
+    [-1.0]
+    >>> np.allclose((result.divisor @ result.quotients[0] - A).coefficients, 0)
+    True
     """
     return _divisor(matrices, "left", method, options)
 
@@ -136,7 +169,43 @@ def gcld(*matrices: Any, method: str = "auto", **options: Unpack[Options]) -> Co
 def gcrd(*matrices: Any, method: str = "auto", **options: Unpack[Options]) -> CommonDivisor:
     """A greatest common right divisor of matrices with equally many columns. See `gcld`.
 
-    >>> gcrd([[[0, 0]], [[1, 0]]], [[[0, 1]]]).divisor.shape
-    (2, 2)
+    The quotients are right coprime. The divisor is unique only up to a unimodular factor on its left.
+
+    Parameters
+    ----------
+    *matrices : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy. Give one or more.
+    method : {"auto", "pencil", "cancellation", "sylvester"}, default "auto"
+        ``"pencil"`` uses two minimal bases, ``"cancellation"`` cancels poles and zeros, and ``"sylvester"``
+        triangularizes. ``"auto"`` tries them in this order and takes the first result that has no doubt.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    CommonDivisor
+        ``divisor`` and the tuple ``quotients``, with ``matrices[i] == quotients[i] @ divisor``. The divisor has
+        ``rank`` rows, which is the joint rank of the matrices. ``side`` is ``"right"``.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Raises
+    ------
+    ShapeError
+        If the matrices have different numbers of columns.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> A = pf.PolyMatrix([[[-2, 0]], [[1, 0]]])  # [s - 2, 0]
+    >>> B = pf.PolyMatrix([[0, 1]])
+    >>> result = pf.gcrd(A, B)
+    >>> result.divisor.shape, pf.zeros(result.divisor).real.round(9).tolist()
+    ((2, 2), [2.0])
+    >>> np.allclose((result.quotients[0] @ result.divisor - A).coefficients, 0)
+    True
     """
     return _divisor(matrices, "right", method, options)

@@ -86,11 +86,45 @@ def extract_factor(
 ) -> Extraction:
     """``P = P1 P2``, where the regular P1 has exactly the finite zeros of P in the region, and P2 has the others.
 
-    P may have any shape and rank. ``side="right"`` gives ``P = P2 P1``.
+    Regular means square, with a determinant that is not the zero polynomial. Both factors are polynomial matrices.
 
-    >>> from polyfloat import half_plane
-    >>> extract_factor([[[-2]], [[1]], [[1]]], half_plane("right")).zeros.real.round(9).tolist()
-    [1.0]
+    Parameters
+    ----------
+    P : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy. It may have any shape and rank.
+    region : Region or callable
+        A region such as ``half_plane()`` or ``disc()``, or a function from a complex point to True or False.
+        It must hold some finite points.
+    side : {"left", "right"}, default "left"
+        The side on which P1 stands. ``"right"`` gives ``P = P2 P1``.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Extraction
+        ``P1`` and ``P2`` are the factors; the result unpacks as ``P1, P2``. ``zeros`` holds the zeros of P1, and
+        ``side`` is as given.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the result may be wrong, for example because a zero lies on the boundary. In that case shift the boundary.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> P = pf.PolyMatrix([[[-2]], [[1]], [[1]]])  # (s - 1)(s + 2)
+    >>> P1, P2 = pf.extract_factor(P, pf.half_plane("right"))
+    >>> pf.zeros(P1).real.round(9).tolist(), pf.zeros(P2).real.round(9).tolist()
+    ([1.0], [-2.0])
+    >>> np.allclose((P1 @ P2 - P).coefficients, 0)
+    True
     """
     check_choice("side", side, ("left", "right"))
     region, turn = as_region(region), transposed if side == "right" else np.asarray

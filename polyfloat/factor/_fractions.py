@@ -79,8 +79,35 @@ def _fraction(source: Any, side: str, options: Options) -> MatrixFraction:
 def right_fraction(G: Any, **options: Unpack[Options]) -> MatrixFraction:
     """Right coprime N and D with ``G == N D^-1``, for a plant or a rational matrix, improper too.
 
-    >>> right_fraction(([[-1, 0], [0, -1]], [[1], [1]], [[1, 2]], [[0]])).degree
-    1
+    N and D are polynomial matrices, and D is column reduced. Modes that cancel are removed first.
+
+    Parameters
+    ----------
+    G : system
+        A polynomial or rational matrix, a plant, a tuple (A, B, C, D), or a system of python-control, SciPy or SymPy.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    MatrixFraction
+        ``N`` is the numerator and ``D`` the denominator; the result unpacks as ``N, D``. ``degree`` is that of
+        ``det D``, the number of finite poles. ``dt`` is the sampling time of G, and ``side`` is ``"right"``.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> G = pf.StateSpace([[-1, 0], [0, -1]], [[1], [1]], [[1, 2]], [[0]])  # 3 / (s + 1) with two states
+    >>> N, D = pf.right_fraction(G)
+    >>> D.column_degrees
+    (1,)
+    >>> np.allclose(N(2j) @ np.linalg.inv(D(2j)), G(2j))
+    True
     """
     return _fraction(G, "right", options)
 
@@ -88,7 +115,34 @@ def right_fraction(G: Any, **options: Unpack[Options]) -> MatrixFraction:
 def left_fraction(G: Any, **options: Unpack[Options]) -> MatrixFraction:
     """Left coprime N and D with ``G == D^-1 N``.
 
-    >>> left_fraction(([[0, 1], [0, 0]], [[0], [1]], [[1, 0], [0, 1]], [[0], [0]])).D.row_degrees
+    N and D are polynomial matrices, and D is row reduced. Modes that cancel are removed first. G may be improper.
+
+    Parameters
+    ----------
+    G : system
+        A polynomial or rational matrix, a plant, a tuple (A, B, C, D), or a system of python-control, SciPy or SymPy.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    MatrixFraction
+        ``N`` is the numerator and ``D`` the denominator; the result unpacks as ``N, D``. ``degree`` is that of
+        ``det D``, the number of finite poles. ``dt`` is the sampling time of G, and ``side`` is ``"left"``.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> G = pf.StateSpace([[0, 1], [0, 0]], [[0], [1]], [[1, 0], [0, 1]], [[0], [0]])  # [1 / s^2; 1 / s]
+    >>> N, D = pf.left_fraction(G)
+    >>> D.row_degrees
     (1, 1)
+    >>> np.allclose(np.linalg.inv(D(2j)) @ N(2j), G(2j))
+    True
     """
     return _fraction(G, "left", options)

@@ -23,8 +23,35 @@ def det(A: Any, **options: Unpack[Options]) -> Determinant:
 
     The staircase form gives its degree. Each coefficient comes from the circle on which its error is least.
 
-    >>> det([[[0, 1], [1, 0]], [[1, 0], [0, 1]]]).coefficients.round(12).tolist()
-    [-1.0, 0.0, 1.0]
+    Parameters
+    ----------
+    A : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy. It must be square.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Determinant
+        A `Polynomial` with ``coefficients`` in ascending powers. If A is singular it is zero, with ``degree`` -1.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Raises
+    ------
+    ShapeError
+        If A is not square.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> A = pf.PolyMatrix([[[0, 1], [1, 0]], [[1, 0], [0, 1]]])  # [s, 1; 1, s]
+    >>> d = pf.det(A)
+    >>> d.degree, np.allclose(d.coefficients, [-1, 0, 1])  # s^2 - 1
+    (2, True)
     """
     P = coefficient_array(A)
     if P.shape[1] != P.shape[2]:

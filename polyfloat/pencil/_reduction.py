@@ -129,17 +129,42 @@ def column_reduce(
 ) -> ReducedForm:
     """A column-reduced ``R == P @ U`` with U unimodular and the zero columns last.
 
+    A matrix is column reduced if the leading coefficient vectors of its nonzero columns are independent. No unimodular
+    column operation can then lower the sum of their degrees.
+
     Parameters
     ----------
-    algorithm
-        ``"II"`` raises alpha from 0 until R is reduced. ``"I"`` starts at the bound ``(3n - 1) d + 1``, where both end.
-    method
-        How the minimal basis is found: ``"pencil"``, ``"sylvester"``, or the first of them that has no doubt.
+    P : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy. It may have any shape and rank.
+    algorithm : {"II", "I"}, default "II"
+        The algorithm of Beelen, van den Hurk and Praagman. ``"II"`` raises their parameter alpha from 0 until R is
+        reduced. ``"I"`` starts at the bound ``(3n - 1) d + 1``, where both end; U is n by n, and d is the degree of P.
+    method : {"auto", "pencil", "sylvester"}, default "auto"
+        How the minimal basis is found: from the staircase form of a pencil, or from Sylvester matrices of growing
+        degree. ``"auto"`` tries them in this order and takes the first result that has no doubt.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    ReducedForm
+        ``R`` is the reduced matrix and ``U`` the transform. ``degrees`` are those of the nonzero columns of R,
+        ``alpha`` is where the algorithm stopped, and ``side`` is ``"column"``.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
 
     Examples
     --------
-    >>> column_reduce([[[1, 0], [1, 1]], [[0, 1], [0, 1]]]).degrees
-    (0, 0)
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> P = pf.PolyMatrix([[[1, 0], [1, 1]], [[0, 1], [0, 1]]])  # [1, s; 1, s + 1]
+    >>> result = pf.column_reduce(P)
+    >>> P.column_degrees, result.degrees
+    ((0, 1), (0, 0))
+    >>> np.allclose((P @ result.U - result.R).coefficients, 0)
+    True
     """
     return _reduce(P, "column", algorithm, method, options)
 
@@ -147,7 +172,41 @@ def column_reduce(
 def row_reduce(P: Any, *, algorithm: Algorithm = "II", method: str = "auto", **options: Unpack[Options]) -> ReducedForm:
     """A row-reduced ``R == U @ P``. See `column_reduce`.
 
-    >>> row_reduce([[[1, 1], [0, 1]], [[0, 0], [1, 1]]]).degrees
-    (0, 0)
+    A matrix is row reduced if the leading coefficient vectors of its nonzero rows are independent. No unimodular row
+    operation can then lower the sum of their degrees. U is unimodular, and the zero rows of R come last.
+
+    Parameters
+    ----------
+    P : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy. It may have any shape and rank.
+    algorithm : {"II", "I"}, default "II"
+        The algorithm of Beelen, van den Hurk and Praagman. ``"II"`` raises their parameter alpha from 0 until R is
+        reduced. ``"I"`` starts at the bound ``(3n - 1) d + 1``, where both end; U is n by n, and d is the degree of P.
+    method : {"auto", "pencil", "sylvester"}, default "auto"
+        How the minimal basis is found: from the staircase form of a pencil, or from Sylvester matrices of growing
+        degree. ``"auto"`` tries them in this order and takes the first result that has no doubt.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    ReducedForm
+        ``R`` is the reduced matrix and ``U`` the transform. ``degrees`` are those of the nonzero rows of R,
+        ``alpha`` is where the algorithm stopped, and ``side`` is ``"row"``.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> P = pf.PolyMatrix([[[1, 1], [0, 1]], [[0, 0], [1, 1]]])  # [1, 1; s, s + 1]
+    >>> result = pf.row_reduce(P)
+    >>> P.row_degrees, result.degrees
+    ((0, 1), (0, 0))
+    >>> np.allclose((result.U @ P - result.R).coefficients, 0)
+    True
     """
     return _reduce(P, "row", algorithm, method, options)

@@ -113,8 +113,35 @@ def _poles(system: System, model: PolyMatrix | StateSpace, judge: Judge) -> Arra
 def zeros(X: Any, **options: Unpack[Options]) -> Roots:
     """The finite zeros of a polynomial or rational matrix, or the invariant zeros of a plant, by multiplicity.
 
-    >>> zeros([[[-2, 1], [0, 3]], [[1, 0], [0, 1]]]).real.round(12).tolist()
+    The zeros of a polynomial matrix are the points at which its rank falls below the normal rank. Those of a plant
+    are the zeros of its system matrix ``[sI - A, B; -C, D]``, so they can include modes that cancel in its transfer
+    matrix. To leave those out, call `realize` first.
+
+    Parameters
+    ----------
+    X : system
+        A polynomial or rational matrix, a plant, a tuple (A, B, C, D), or a system of python-control, SciPy or SymPy.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Roots
+        A complex array, sorted by real and then imaginary part, in which a multiple zero is repeated.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> P = [[[-2, 1], [0, 3]], [[1, 0], [0, 1]]]  # [s - 2, 1; 0, s + 3]
+    >>> pf.zeros(P).real.round(9).tolist()
     [-3.0, 2.0]
+    >>> plant = ([[-1, 0], [0, -2]], [[1], [1]], [[1, 1]], [[0]])  # (2s + 3) / ((s + 1)(s + 2))
+    >>> pf.zeros(plant).real.round(9).tolist()
+    [-1.5]
     """
     values, judge, _ = finite_zeros(X, options)
     return roots(values, judge.verdict(values))
@@ -128,8 +155,33 @@ def finite_zeros(X: Any, options: Options) -> Outcome[Array]:
 def poles(X: Any, **options: Unpack[Options]) -> Roots:
     """The finite poles of a rational matrix, or the eigenvalues of a plant's A.
 
-    >>> poles(([[-1.0]], [[1.0]], [[1.0]], [[0.0]])).tolist()
-    [(-1+0j)]
+    Common factors of a rational matrix are cancelled. The uncontrollable and unobservable modes of a plant are kept;
+    to leave them out, call `realize` first. A polynomial matrix has no finite poles.
+
+    Parameters
+    ----------
+    X : system
+        A polynomial or rational matrix, a plant, a tuple (A, B, C, D), or a system of python-control, SciPy or SymPy.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Roots
+        A complex array, sorted by real and then imaginary part, in which a multiple pole is repeated.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> plant = ([[-1, 0], [0, -2]], [[1], [0]], [[1, 1]], [[0]])  # the input does not reach the mode -2
+    >>> pf.poles(plant).real.round(9).tolist()
+    [-2.0, -1.0]
+    >>> pf.poles(pf.realize(plant)).real.round(9).tolist()
+    [-1.0]
     """
     system, model, judge = _prepared(X, options)
     return roots(values := _poles(system, model, judge), judge.verdict(values))
@@ -138,9 +190,50 @@ def poles(X: Any, **options: Unpack[Options]) -> Roots:
 def structure(X: Any, **options: Unpack[Options]) -> Structure:
     """The rank, the finite and infinite zeros and poles, the minimal indices and the McMillan degree.
 
-    >>> result = structure([[[1, 0, 0]], [[0, 1, 0]], [[0, 0, 1]]])
-    >>> result.rank, result.right_indices, result.reliable
-    (1, (1, 1), True)
+    For a plant, the zeros and the minimal indices are those of its system matrix, and the poles those of A. The rank,
+    the orders at infinity and the McMillan degree are those of its transfer matrix.
+
+    Parameters
+    ----------
+    X : system
+        A polynomial or rational matrix, a plant, a tuple (A, B, C, D), or a system of python-control, SciPy or SymPy.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Structure
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+        Orders and indices are ascending. The other fields are:
+
+        rank : int
+            The normal rank.
+        zeros, poles : ndarray
+            The finite zeros and poles, as `zeros` and `poles` give them.
+        infinite_zero_orders, infinite_pole_orders : tuple of int
+            The orders of the zeros and of the poles at infinity.
+        infinite_elementary_divisors : tuple of int or None
+            Their degrees, for a polynomial matrix or the system matrix of a proper plant; otherwise None.
+        left_indices, right_indices : tuple of int
+            The minimal indices: the degrees of a minimal basis of the left and of the right kernel.
+        mcmillan_degree : int
+            The number of poles that do not cancel, with those at infinity.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> result = pf.structure([[[1, 0, 0]], [[0, 1, 0]], [[0, 0, 1]]])  # [1, s, s^2]
+    >>> result.rank, result.right_indices, result.infinite_pole_orders, result.reliable
+    (1, (1, 1), (2,), True)
+
+    The McMillan degree is the number of zeros, finite and infinite, plus the sum of the minimal indices:
+
+    >>> zero_count = len(result.zeros) + sum(result.infinite_zero_orders)
+    >>> result.mcmillan_degree == zero_count + sum(result.left_indices + result.right_indices)
+    True
     """
     system, model, judge = _prepared(X, options)
     found = _pencil_structure(system, model, judge, full=True)
@@ -175,10 +268,34 @@ def structure(X: Any, **options: Unpack[Options]) -> Structure:
 def realize(G: Any, **options: Unpack[Options]) -> Realization:
     """A minimal realization of a plant, a rational matrix or a polynomial matrix, by orthogonal staircases.
 
-    A plant that is minimal keeps its states, scaled by powers of two.
+    A minimal realization has the same transfer matrix with the fewest states. A plant that is minimal keeps its
+    states, scaled by powers of two.
 
-    >>> realize(([[-1, 0], [0, -1]], [[1], [1]], [[1, 2]], [[0]])).order
-    1
+    Parameters
+    ----------
+    G : system
+        A polynomial or rational matrix, a plant, a tuple (A, B, C, D), or a system of python-control, SciPy or SymPy.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    Realization
+        A `StateSpace` with ``A``, ``B``, ``C``, ``D``, the number of states ``order`` and the sampling time ``dt``.
+        If G is improper, ``polynomial_part`` holds the terms in s, s^2 and so on.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> plant = pf.StateSpace([[-1, 0], [0, -1]], [[1], [1]], [[1, 2]], [[0]])  # 3 / (s + 1) with two states
+    >>> minimal = pf.realize(plant)
+    >>> minimal.order, np.allclose(minimal(2j), plant(2j))
+    (1, True)
     """
     system = as_system(G)
     (plant, _), judge, _ = minimal_system(system, Settings.of(options, *data_of(system)), staircase=False)

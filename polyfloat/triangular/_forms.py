@@ -212,22 +212,55 @@ def triangularize(
 ) -> TriangularForm:
     """An echelon form of a matrix of any shape and rank, by Henrion and Šebek's Algorithms 1 to 4.
 
+    The form is not unique; `hermite` gives the one that is.
+
     Parameters
     ----------
-    method
-        ``"sylvester"`` (Algorithms 1 and 3) or ``"interpolation"`` (2 and 4).
-    unimodular
-        If false (Algorithms 1 and 2), U is only nonsingular.
-    iterative
-        Raise the degree of U from 0 (the primed algorithms), in place of starting at the bound of Lemma 1.
-    points
-        For interpolation: ``"unity"`` (the default), ``"chebyshev"``, ``"equispaced"``, or an array of distinct points.
+    A : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy.
+    side : {"row", "column"}, default "row"
+        Row operations give an upper echelon form ``U @ A``, and column operations a lower one ``A @ U``.
+    method : {"sylvester", "interpolation"}, default "sylvester"
+        Work on the coefficients of A (Algorithms 1 and 3), or on its values at points (Algorithms 2 and 4).
+    unimodular : bool, default True
+        Whether U must be unimodular (Algorithms 3 and 4). If False (Algorithms 1 and 2), U is only nonsingular.
+    iterative : bool, default False
+        Whether to raise the degree of U from 0 (the primed algorithms), in place of starting at the bound of the
+        paper's Lemma 1.
+    points : {"unity", "chebyshev", "equispaced"} or array_like, shape (count,), optional
+        The points for ``method="interpolation"``; by default the roots of unity. An array must hold distinct points,
+        more of them than the degrees of A and U added up. Real input gives a real result on any points.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    TriangularForm
+        ``T`` is the echelon form and ``U`` the transform: ``U @ A == T`` for rows, ``A @ U == T`` for columns.
+        ``pivots`` holds the position, counted from 0, of the first nonzero entry in each nonzero row (or column),
+        and ``rank`` is their number. ``side`` is as given.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Raises
+    ------
+    LimitError
+        If the constant matrix that the method builds would not fit in memory.
 
     Examples
     --------
-    >>> result = triangularize([[[0, 1], [1, 0]], [[1, 0], [0, 1]]])
-    >>> result.pivots, result.T[1, 1].degree, result.reliable
-    ((0, 1), 2, True)
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> A = pf.PolyMatrix([[[0, 1], [1, 0]], [[1, 0], [0, 1]]])  # [s, 1; 1, s]
+    >>> result = pf.triangularize(A)
+    >>> result.pivots, result.reliable
+    ((0, 1), True)
+    >>> print(result.T[1, 0])
+    0
+    >>> np.allclose((result.U @ A - result.T).coefficients, 0)
+    True
     """
     P = oriented(coefficient_array(A), side)
     plan = _plan(method, points, unimodular=unimodular, iterative=iterative)
@@ -246,12 +279,54 @@ def triangularize_samples(
 ) -> TriangularForm:
     """Algorithms 2 and 4 on a matrix of at most this degree that is known only by ``values[k] == A(points[k])``.
 
-    It takes ``degree + 1`` points or more. With fewer than the algorithm's matrix has rows, the values at roots of
-    unity are interpolated from them. Samples of a real matrix give a real result, at complex points too.
+    This is `triangularize` by interpolation, from values alone. It takes ``degree + 1`` points or more. With fewer
+    than the algorithm needs, the values at roots of unity are interpolated from them. Samples of a real matrix give
+    a real result, at complex points too.
 
+    Parameters
+    ----------
+    points : array_like, shape (count,)
+        Distinct real or complex points.
+    values : array_like, shape (count, rows, columns)
+        The value of the matrix A at each point.
+    degree : int
+        An upper bound on the degree of A.
+    side : {"row", "column"}, default "row"
+        Row operations give an upper echelon form ``U @ A``, and column operations a lower one ``A @ U``.
+    unimodular : bool, default True
+        Whether U must be unimodular (Algorithm 4). If False (Algorithm 2), U is only nonsingular.
+    iterative : bool, default False
+        Whether to raise the degree of U from 0, in place of starting at an upper bound.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    TriangularForm
+        ``T`` is the echelon form and ``U`` the transform: ``U @ A == T`` for rows, ``A @ U == T`` for columns.
+        ``pivots`` holds the position, counted from 0, of the first nonzero entry in each nonzero row (or column),
+        and ``rank`` is their number. ``side`` is as given.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Raises
+    ------
+    InputError
+        If the points are too few or not distinct, or if no matrix of this degree has these values.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
     >>> points = [-1, 0, 1]
-    >>> triangularize_samples(points, [[[x, 1], [1, x]] for x in points], 1).T[1, 1].degree
-    2
+    >>> values = [[[x, 1], [1, x]] for x in points]
+    >>> result = pf.triangularize_samples(points, values, degree=1)
+    >>> result.pivots, result.T[1, 1].degree
+    ((0, 1), 2)
+    >>> np.allclose(result.U(points) @ values, result.T(points))
+    True
     """
     if not isinstance(degree, int | np.integer) or degree < 0:
         raise InputError(f"the degree must be a whole number that is not negative, not {degree!r}")
@@ -293,8 +368,54 @@ def hermite(
 ) -> HermiteForm:
     """The monic Hermite form: `triangularize`, then Euclidean division. It is often ill-conditioned, and then says so.
 
-    >>> hermite([[[0, 1], [1, 0]], [[1, 0], [0, 1]]]).H[1, 1](3).round(12).item()
-    8.0
+    The Hermite form is the one echelon form in which each pivot is monic and has a higher degree than the entries
+    above it (for ``side="column"``, than those on its left).
+
+    Parameters
+    ----------
+    A : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy. It may have any shape and rank.
+    side : {"row", "column"}, default "row"
+        Row operations give an upper echelon form ``U @ A``, and column operations a lower one ``A @ U``.
+    method : {"sylvester", "interpolation"}, default "sylvester"
+        Triangularize from the coefficients of A, or from its values at points.
+    points : {"unity", "chebyshev", "equispaced"} or array_like, shape (count,), optional
+        The points for ``method="interpolation"``; by default the roots of unity. An array must hold distinct points,
+        more of them than the degrees of A and U added up. Real input gives a real result on any points.
+    rtol, atol : float, optional
+        A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
+        is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
+    balance : bool, optional
+        Whether to scale the data first. Default True, unless `atol` is positive. Use False if small entries are noise.
+
+    Returns
+    -------
+    HermiteForm
+        ``H`` is the form and ``U`` the unimodular transform: ``U @ A == H`` for rows, ``A @ U == H`` for columns.
+        ``pivots`` holds the position, counted from 0, of the first nonzero entry in each nonzero row (or column),
+        and ``rank`` is their number. ``side`` is as given.
+        Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+
+    Raises
+    ------
+    LimitError
+        If the constant matrix that the method builds would not fit in memory.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the result may be wrong, for example because rounding the data changes H too much.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> import numpy as np
+    >>> A = pf.PolyMatrix([[[0, 1], [1, 0]], [[1, 0], [0, 1]]])  # [s, 1; 1, s]
+    >>> result = pf.hermite(A)
+    >>> np.allclose(result.H(3), [[1, 3], [0, 8]])  # H is [1, s; 0, s^2 - 1]
+    True
+    >>> np.allclose((result.U @ A - result.H).coefficients, 0)
+    True
     """
     P = oriented(coefficient_array(A), side)
     (H, U, pivots), judge, _ = hermite_form(P, Settings.of(options, P), method, points)
@@ -305,8 +426,29 @@ def hermite(
 def epsilon_shape(A: Any, epsilon: float, *, side: Side = "row") -> tuple[int | None, ...]:
     """For each row (column), where its first entry of norm above epsilon stands; None if it has none (Definition 4).
 
-    >>> epsilon_shape([[1, 5], [1e-12, 2], [0, 0]], 1e-10)
-    (0, 1, None)
+    This is the shape of an echelon form when small entries count as zero, as Henrion and Šebek define it. The norm
+    of an entry is the 2-norm of its coefficients.
+
+    Parameters
+    ----------
+    A : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers, or a matrix of polyexact, SymPy or NumPy.
+    epsilon : float
+        The largest norm that counts as zero. It is absolute: A is not scaled.
+    side : {"row", "column"}, default "row"
+        Whether to search each row from the left, or each column from the top.
+
+    Returns
+    -------
+    tuple of int or None
+        One position for each row (or column), counted from 0, or None if all its entries are small.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> A = [[1, 5], [1e-12, 2], [0, 0]]
+    >>> pf.epsilon_shape(A, 1e-10), pf.epsilon_shape(A, 1e-14)
+    ((0, 1, None), (0, 0, None))
     """
     large = np.linalg.norm(oriented(coefficient_array(A), side), axis=0) > epsilon
     return tuple(int(column.argmax()) if column.any() else None for column in large.T)
