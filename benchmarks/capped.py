@@ -8,7 +8,7 @@ from flint import fmpq
 import polyexact as px
 from benchmarks.families import baras
 from benchmarks.table import Table
-from polyexact.values._numbers import rounded_text
+from polyexact.rings._numbers import rounded_text
 
 
 def _size(row: list[px.Polynomial]) -> fmpq:

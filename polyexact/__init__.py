@@ -3,6 +3,7 @@
 The names in ``__all__`` are the public interface. Modules whose names start with an underscore are not.
 """
 
+from polyexact import _pickles
 from polyexact._parallel import parallel
 from polyexact.errors import (
     InputError,
@@ -66,6 +67,8 @@ from polyexact.values._polynomial import Polynomial, RationalFunction
 from polyexact.values._statespace import StateSpace
 
 __version__ = "0.1.0"
+
+_pickles.forward_moved_modules()
 
 __all__ = [
     "Analysis",

@@ -23,9 +23,10 @@ from polyexact.io._results import named as named
 from polyexact.io._results import numbered as numbered
 from polyexact.io._results import report_of, with_conditions
 from polyexact.systems._plants import characteristic_matrix, system_matrix
-from polyexact.values._parse import AnyMatrix, AnyValue, as_plant, as_polymatrix, as_value
+from polyexact.values._parse import as_plant, as_polymatrix, as_value
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._polynomial import Polynomial
+from polyexact.values._selection import AnyMatrix, AnyValue
 from polyexact.values._statespace import StateSpace
 
 Fields = Mapping[str, Any]

@@ -10,7 +10,7 @@ from polyexact.cli._group import polyexact
 from polyexact.errors import InputError
 from polyexact.io._contents import FRACTIONS
 from polyexact.systems._realizations import FORMS
-from polyexact.values._parse import AnyValue
+from polyexact.values._selection import AnyValue
 from polyexact.values._time import joint_time
 
 PLANT = '"A = [-1 0; 0 2]; B = [1; 0]; C = [1 1]"'

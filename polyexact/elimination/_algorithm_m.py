@@ -3,7 +3,7 @@
 Baras, MacEnany and Munach, "Fast Error-Free Algorithms for Polynomial Matrix Computations", sections 5 and 6.
 """
 
-from polyexact.values._rings import Integral, Ring, Row, Scalar
+from polyexact.rings._ring import Integral, Ring, Row, Scalar
 
 
 def algorithm_m(ring: Ring, b: Integral, a: Integral) -> tuple[Scalar, Integral, Integral]:

@@ -2,7 +2,7 @@
 
 from polyexact._progress import track
 from polyexact.elimination._algorithm_m import reduce_row, zero_entry
-from polyexact.values._rings import Ring, Row
+from polyexact.rings._ring import Ring, Row
 
 
 def algorithm_p(ring: Ring, A: list[Row], width: int) -> list[int]:

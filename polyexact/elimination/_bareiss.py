@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from polyexact._progress import track
-from polyexact.values._rings import Ring, Row
+from polyexact.rings._ring import Ring, Row
 
 
 class Echelon(NamedTuple):

@@ -11,11 +11,12 @@ from flint import fmpq, fmpz_poly, nmod_poly
 from polyexact.errors import InputError
 from polyexact.forms._eliminate import eliminate
 from polyexact.linalg._modular import first_prime
+from polyexact.rings._limits import MAX_DIGITS
+from polyexact.rings._numbers import rounded_text
+from polyexact.rings._rationals import RATIONALS, Rationals
+from polyexact.rings._ring import Integral, Poly, Row, Scalar
 from polyexact.values._element import require_rationals
-from polyexact.values._limits import MAX_DIGITS
-from polyexact.values._numbers import rounded_text
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import RATIONALS, Integral, Poly, Rationals, Row, Scalar
 
 
 @dataclass(frozen=True, slots=True)

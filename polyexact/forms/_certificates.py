@@ -15,9 +15,10 @@ from polyexact.forms._predicates import echelon_pivots, is_row_reduced
 from polyexact.linalg._modular import constant_profile, first_prime
 from polyexact.linalg._product import product, triple_product
 from polyexact.linalg._solve import complement, rank_profile
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Poly
 from polyexact.values._polymatrix import PolyMatrix, identity_like
 from polyexact.values._proof import require
-from polyexact.values._rings import RATIONALS, Poly
 
 
 def determinant_by_values(A: PolyMatrix) -> Poly:

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from polyexact.forms._hermite import Method, hermite
+from polyexact.rings._ring import Poly
 from polyexact.values._polymatrix import PolyMatrix, identity_like
-from polyexact.values._rings import Poly
 
 
 class Diagonalized(NamedTuple):

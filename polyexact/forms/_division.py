@@ -3,20 +3,21 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from polyexact.conditions._minors import divisor_conditions, kernel_conditions, rank_conditions, with_denominators
 from polyexact.errors import NoSolutionError, ShapeError, SingularError
 from polyexact.forms._invariants import determinantal_divisor
 from polyexact.forms._linear import require_square, row_numerators
 from polyexact.linalg._basis import degree_bound, popov_basis, popov_pivots
-from polyexact.linalg._conditions import divisor_conditions, kernel_conditions, rank_conditions, with_denominators
 from polyexact.linalg._kernel import kernel_and_solution, kernel_basis
 from polyexact.linalg._solve import complement, polynomial_quotient, quotient_by_rows, rank_profile, solve_scaled
+from polyexact.rings._ring import Integral
 from polyexact.values._domains import source_ring
 from polyexact.values._matrix import shape_text
-from polyexact.values._parse import AnyMatrix, as_matrix, as_polymatrices
+from polyexact.values._parse import as_matrix, as_polymatrices
 from polyexact.values._polymatrix import PolyMatrix, divided, hstack, identity_like, simplified
 from polyexact.values._proof import proving, require
 from polyexact.values._proven import proven
-from polyexact.values._rings import Integral
+from polyexact.values._selection import AnyMatrix
 from polyexact.values._substitution import Conditional
 from polyexact.values._time import stated_time
 

@@ -12,8 +12,9 @@ from polyexact.elimination._algorithm_p import algorithm_p, reduce_above_pivots
 from polyexact.elimination._algorithm_t import algorithm_t
 from polyexact.forms._predicates import normalized_row
 from polyexact.linalg._modular import Declined
+from polyexact.rings._rationals import RATIONALS, Rationals
+from polyexact.rings._ring import Ring, Row
 from polyexact.values._polymatrix import PolyMatrix, hstack, identity_like
-from polyexact.values._rings import RATIONALS, Rationals, Ring, Row
 
 T = TypeVar("T")
 

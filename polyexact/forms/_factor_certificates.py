@@ -12,9 +12,10 @@ from polyexact.forms._invariants import valuation
 from polyexact.linalg._kernel import kernel_basis
 from polyexact.linalg._modular import first_prime
 from polyexact.linalg._solve import complement, rank_profile
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Poly, monic, padded_coefficients
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import require
-from polyexact.values._rings import RATIONALS, Poly, monic, padded_coefficients
 
 
 def prove_invariant_factors(A: PolyMatrix, factors: Sequence[Poly]) -> None:

@@ -9,7 +9,9 @@ from typing import Any, Literal, Self
 
 from flint import fmpq
 
+from polyexact._options import check_choice
 from polyexact._parallel import Workers, parallel
+from polyexact.conditions._minors import basis_conditions
 from polyexact.forms._capped import capped
 from polyexact.forms._certificates import prove_equivalent
 from polyexact.forms._eliminate import eliminate, if_quick
@@ -18,15 +20,14 @@ from polyexact.forms._hermite_solving import hermite_by_solving
 from polyexact.forms._predicates import Normalize, echelon_pivots, is_hermite, normalized_row
 from polyexact.forms._result import Side, oriented
 from polyexact.forms._triangular_path import path_conditions
-from polyexact.linalg._conditions import basis_conditions
 from polyexact.linalg._kernel import transform_to_large
 from polyexact.linalg._modular import Declined
 from polyexact.linalg._solve import pad_rows
-from polyexact.values._numbers import check_choice
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Integral, Ring
 from polyexact.values._parse import as_polymatrix
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import proving, require
-from polyexact.values._rings import RATIONALS, Integral, Ring
 from polyexact.values._substitution import Conditional
 
 Method = Literal["auto", "P", "T"]

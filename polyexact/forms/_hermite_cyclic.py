@@ -9,8 +9,8 @@ from random import Random
 from polyexact.errors import SingularError
 from polyexact.linalg._modular import Declined
 from polyexact.linalg._solve import solve_scaled
+from polyexact.rings._ring import monic
 from polyexact.values._polymatrix import PolyMatrix, identity_like
-from polyexact.values._rings import monic
 
 
 def cyclic_hermite(A: PolyMatrix) -> PolyMatrix:

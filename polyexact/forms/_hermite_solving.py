@@ -17,8 +17,9 @@ from polyexact.linalg._basis import popov_basis
 from polyexact.linalg._modular import MAX_ORDER, Declined, constant_profile
 from polyexact.linalg._relations import Quotient
 from polyexact.linalg._solve import complement, determinant, divide_right, exactly, guess_profile, solve_scaled
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Poly, monic, padded_coefficients
 from polyexact.values._polymatrix import PolyMatrix, hstack, identity_like
-from polyexact.values._rings import RATIONALS, Poly, monic, padded_coefficients
 
 
 def hermite_by_solving(A: PolyMatrix) -> PolyMatrix:

@@ -13,8 +13,8 @@ from random import Random
 from polyexact._progress import report
 from polyexact.linalg._basis import popov_basis
 from polyexact.linalg._solve import determinant, guess_profile, solve_scaled
+from polyexact.rings._ring import Poly, monic
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import Poly, monic
 
 
 def row_basis(A: PolyMatrix) -> PolyMatrix:

@@ -2,16 +2,17 @@
 
 from typing import Any
 
+from polyexact.conditions._minors import kernel_conditions
 from polyexact.forms._certificates import prove_left_kernel
 from polyexact.forms._linear import row_numerators
 from polyexact.forms._predicates import is_minimal_basis
-from polyexact.linalg._conditions import kernel_conditions
 from polyexact.linalg._kernel import kernel_basis
 from polyexact.linalg._solve import rank_profile
-from polyexact.values._parse import AnyMatrix, as_matrix, as_polymatrix
+from polyexact.rings._ring import Integral
+from polyexact.values._parse import as_matrix, as_polymatrix
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proven import ProvenPolyMatrix, proven
-from polyexact.values._rings import Integral
+from polyexact.values._selection import AnyMatrix
 
 
 def _prove_right(K: PolyMatrix, A: AnyMatrix) -> None:

@@ -5,18 +5,19 @@ from math import prod
 from typing import Any
 
 from polyexact._parallel import Workers, parallel
+from polyexact.conditions._minors import rank_conditions
 from polyexact.errors import ShapeError
 from polyexact.forms._certificates import determinant_by_values, prove_rank
-from polyexact.linalg._conditions import rank_conditions
 from polyexact.linalg._solve import determinant, rank_profile
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._ring import Integral, Poly
 from polyexact.values._matrix import Matrix, shape_text
-from polyexact.values._parse import AnyMatrix, as_matrix
+from polyexact.values._parse import as_matrix
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._polynomial import RationalFunction, polynomial_like
 from polyexact.values._proof import require
 from polyexact.values._proven import ProvenInteger, proven
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import Integral, Poly
+from polyexact.values._selection import AnyMatrix
 
 
 def require_square(A: Matrix, what: str) -> None:

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
+from polyexact._options import check_choice
 from polyexact.errors import InputError
 from polyexact.forms._result import Side, oriented
 from polyexact.linalg._basis import popov_basis, popov_pivots
 from polyexact.linalg._solve import determinant, rank_profile
-from polyexact.values._numbers import check_choice
+from polyexact.rings._ring import Poly, Ring
 from polyexact.values._parse import as_polymatrix
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import Poly, Ring
 
 Normalize = Literal["monic", "integral"]
 

@@ -8,12 +8,13 @@ from flint import fmpq
 
 from polyexact.elimination._algorithm_m import algorithm_m
 from polyexact.errors import SingularError
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Integral, Ring
 from polyexact.values._domains import source_ring
 from polyexact.values._element import common_domain
 from polyexact.values._polynomial import Polynomial
 from polyexact.values._proof import proving, require
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import RATIONALS, Integral, Ring
 from polyexact.values._substitution import Conditional, irreducible_factors, substituted
 
 

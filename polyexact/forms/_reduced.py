@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from polyexact.conditions._minors import basis_conditions, nonzero_conditions, rank_conditions
 from polyexact.forms._certificates import prove_equivalent
 from polyexact.forms._predicates import checked_shifts, is_popov, is_row_reduced, leading_rows, nonzero_rows
 from polyexact.forms._result import Side, oriented
 from polyexact.linalg._basis import popov_basis, popov_pivots
-from polyexact.linalg._conditions import basis_conditions, nonzero_conditions, rank_conditions
 from polyexact.linalg._kernel import transform_to
 from polyexact.linalg._solve import pad_rows, rank_profile
+from polyexact.rings._ring import Integral
 from polyexact.values._parse import as_polymatrix
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import proving, require
-from polyexact.values._rings import Integral
 from polyexact.values._substitution import Conditional
 
 

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Literal
 
-from polyexact.values._numbers import check_choice
+from polyexact._options import check_choice
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._substitution import Conditional
 

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from polyexact._options import check_choice
 from polyexact._parallel import Workers, parallel
+from polyexact.conditions._minors import smith_conditions
 from polyexact.forms._certificates import prove_equivalent
 from polyexact.forms._diagonalize import diagonalize
 from polyexact.forms._eliminate import if_quick
@@ -13,13 +15,11 @@ from polyexact.forms._invariants import invariant_factors
 from polyexact.forms._predicates import is_smith
 from polyexact.forms._result import TwoSided
 from polyexact.forms._smith_transforms import smith_transforms
-from polyexact.linalg._conditions import smith_conditions
-from polyexact.values._numbers import check_choice
+from polyexact.rings._ring import Integral, Poly
 from polyexact.values._parse import as_polymatrix
 from polyexact.values._polymatrix import PolyMatrix, diagonal_like
 from polyexact.values._polynomial import Polynomial, polynomial_like
 from polyexact.values._proof import proving, require
-from polyexact.values._rings import Integral, Poly
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from polyexact.linalg._basis import seems_coprime
 from polyexact.linalg._kernel import kernel_and_solution, transform_to
 from polyexact.linalg._product import product
 from polyexact.linalg._units import Sparse, UnitElimination
+from polyexact.rings._ring import Poly
 from polyexact.values._polymatrix import PolyMatrix, block_diagonal, hstack, identity_like, vstack
-from polyexact.values._rings import Poly
 
 _ATTEMPTS = 6
 _SMALL = 9

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from polyexact.forms._eliminate import eliminate
-from polyexact.values._parameters import Parameters
+from polyexact.rings._parameters import Parameters
+from polyexact.rings._ring import Integral, Row
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import Integral, Row
 from polyexact.values._substitution import irreducible_factors
 
 

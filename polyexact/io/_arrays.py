@@ -8,12 +8,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from polyexact._options import check_choice
 from polyexact.errors import InputError, LimitError, ParseError
-from polyexact.values._names import names_delay, names_period
-from polyexact.values._numbers import Floats, check_choice
-from polyexact.values._parse import AnyMatrix
+from polyexact.rings._numbers import Floats
+from polyexact.rings._ring import Ring
+from polyexact.syntax._names import names_delay, names_period
 from polyexact.values._polymatrix import PolyMatrix, quotients
-from polyexact.values._rings import Ring
+from polyexact.values._selection import AnyMatrix
 
 ARRAY_FORMATS = ("npy", "npz", "mat")
 _MARKS = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"MATLAB 5.0 MAT": "mat", b"MATLAB 7.3 MAT": "mat"}

@@ -6,10 +6,10 @@ import re
 from collections.abc import Collection
 
 from polyexact.errors import InputError, ParseError
-from polyexact.values._brackets import NUMBER_ROW, Table
-from polyexact.values._limits import check_shape
+from polyexact.rings._limits import check_shape
+from polyexact.rings._ratio import Ratio
+from polyexact.syntax._brackets import NUMBER_ROW, Table
 from polyexact.values._polynomial import Converter
-from polyexact.values._ratio import Ratio
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _WORD = re.compile(r"(?<![\d.])[^\W\d]\w+")

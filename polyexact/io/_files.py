@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 from typing import Any, Literal
 
+from polyexact._options import check_choice
 from polyexact.errors import InputError
 from polyexact.io._arrays import ARRAY_FORMATS, Layout, array_format, array_matrices, dump_arrays, load_arrays
 from polyexact.io._contents import FRACTIONS, Contents
@@ -13,13 +14,14 @@ from polyexact.io._delimited import looks_delimited, read_delimited
 from polyexact.io._json import document_matrices, load_document, lookup
 from polyexact.io._report import FORMATS, Report
 from polyexact.io._results import report_of
-from polyexact.values._dialects import Source, source_of, without_block_comments
+from polyexact.rings._numbers import Floats
+from polyexact.rings._rationals import RATIONALS
+from polyexact.syntax._dialects import Source, source_of, without_block_comments
+from polyexact.syntax._names import names_delay
 from polyexact.values._domains import Names, stated_ring
-from polyexact.values._names import names_delay
-from polyexact.values._numbers import Floats, check_choice
-from polyexact.values._parse import JSON_START, AnyValue, as_value, converter_for, parse_matrices
+from polyexact.values._parse import JSON_START, as_value, converter_for, parse_matrices
 from polyexact.values._polymatrix import simplest_matrix
-from polyexact.values._rings import RATIONALS
+from polyexact.values._selection import AnyValue
 
 _SUFFIXES = dict.fromkeys((".txt", ".text", ".dat", ".out", ".log"), "text")
 _SUFFIXES |= {".json": "json", ".tex": "latex", ".py": "sympy", ".m": "matlab", ".csv": "csv", ".tsv": "tsv"}

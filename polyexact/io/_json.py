@@ -5,11 +5,11 @@ import re
 from typing import Any
 
 from polyexact.errors import InputError, LimitError, ParseError
-from polyexact.values._brackets import Table
+from polyexact.rings._rationals import RATIONALS
+from polyexact.syntax._brackets import Table
+from polyexact.syntax._names import names_delay, names_period
 from polyexact.values._matrix import convert_table
-from polyexact.values._names import names_delay, names_period
 from polyexact.values._polynomial import Converter
-from polyexact.values._rings import RATIONALS
 from polyexact.values._selection import AnyMatrix, delay_error, matrices_of
 
 FORMAT_VERSION = 1

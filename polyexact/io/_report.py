@@ -10,14 +10,14 @@ from flint import fmpz
 
 from polyexact.errors import InputError
 from polyexact.io._json import FORMAT_VERSION
+from polyexact.rings._rationals import RATIONALS
+from polyexact.syntax._names import CONSTANTS
+from polyexact.syntax._printing import Notation, Style
 from polyexact.systems._fractions import MatrixFraction
 from polyexact.systems._roots import Roots
 from polyexact.values._element import Element
 from polyexact.values._matrix import Matrix
-from polyexact.values._names import CONSTANTS
 from polyexact.values._polynomial import Polynomial, ScalarValue
-from polyexact.values._printing import Notation, Style
-from polyexact.values._rings import RATIONALS
 from polyexact.values._statespace import StateSpace
 from polyexact.values._time import joint_time, period_text
 

@@ -10,6 +10,7 @@ from polyexact.forms._pseudo_division import PseudoDivision
 from polyexact.forms._reduced import PopovForm, ReducedForm
 from polyexact.forms._smith import SmithForm
 from polyexact.io._report import Factored, Report
+from polyexact.rings._rationals import RATIONALS
 from polyexact.systems._analysis import Analysis
 from polyexact.systems._diophantine import DiophantineSolution
 from polyexact.systems._divisors import CommonDivisor, CommonMultiple, CoprimePair
@@ -18,10 +19,10 @@ from polyexact.systems._roots import Roots
 from polyexact.systems._smith_mcmillan import SmithMcMillanForm
 from polyexact.systems._structure import Structure
 from polyexact.values._matrix import shape_text
-from polyexact.values._parse import AnyValue, as_value
+from polyexact.values._parse import as_value
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proven import ProvenInteger, ProvenTuple
-from polyexact.values._rings import RATIONALS
+from polyexact.values._selection import AnyValue
 from polyexact.values._statespace import StateSpace
 
 

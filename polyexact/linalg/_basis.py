@@ -10,8 +10,9 @@ from polyexact._progress import report, track
 from polyexact.linalg._modular import PRIME_BITS, Declined, combine, first_prime, primes, reconstruct
 from polyexact.linalg._packed import Packing, packed_popov, weak_popov
 from polyexact.linalg._solve import determinant, guess_profile, quotient_by_rows
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Poly
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import RATIONALS, Poly
 
 
 def pivot(row: Sequence[Poly], shifts: Sequence[int]) -> int | None:

@@ -6,8 +6,8 @@ from polyexact.linalg._basis import degree_bound, eliminated_basis, likely_pivot
 from polyexact.linalg._modular import Declined
 from polyexact.linalg._relations import Quotient
 from polyexact.linalg._solve import complement, divide_right, exactly, guess_profile, quotient_by_rows
+from polyexact.rings._rationals import RATIONALS
 from polyexact.values._polymatrix import PolyMatrix, hstack, identity_like, vstack
-from polyexact.values._rings import RATIONALS
 
 
 def kernel_basis(A: PolyMatrix) -> PolyMatrix:

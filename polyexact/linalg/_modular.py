@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
-from polyexact.values._rings import Row
+from polyexact.rings._ring import Row
 
 PRIME_BITS = 60
 POINT = 0x5DEECE66D1234567 >> 4  # where polynomials are evaluated to guess a rank

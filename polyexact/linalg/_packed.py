@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from polyexact.values._rings import Poly
+from polyexact.rings._ring import Poly
 
 
 class Packing:

@@ -7,8 +7,9 @@ from typing import Any
 
 from flint import fmpq_poly, fmpz_mat, fmpz_poly
 
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import padded_coefficients
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import RATIONALS, padded_coefficients
 
 _LONG_BITS = 3000
 

@@ -16,7 +16,7 @@ from flint.utils.flint_exceptions import DomainError
 from polyexact._parallel import images
 from polyexact._progress import track
 from polyexact.linalg._modular import MAX_ORDER, PRIME_BITS, Declined, combine, first_prime, primes, symmetric
-from polyexact.values._rings import Row
+from polyexact.rings._ring import Row
 
 _CENTRES = (0, 1, -1, 2, -2, 3, 101, 65537)
 

@@ -10,8 +10,9 @@ from polyexact.errors import SingularError
 from polyexact.linalg._modular import Declined, Profile, likely_profile
 from polyexact.linalg._product import largest_bits
 from polyexact.linalg._series import Series
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Poly, Row, Scalar
 from polyexact.values._polymatrix import PolyMatrix, zeros_like
-from polyexact.values._rings import RATIONALS, Poly, Row, Scalar
 
 _LARGE_BITS = 1000
 

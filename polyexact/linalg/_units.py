@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from polyexact.rings._ring import Poly
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import Poly
 
 Sparse = dict[int, Poly]
 

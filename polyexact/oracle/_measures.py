@@ -11,8 +11,8 @@ import numpy as np
 from polyexact.errors import InputError
 from polyexact.linalg._solve import determinant
 from polyexact.oracle._frames import Frame, frames
+from polyexact.rings._ring import Poly
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import Poly
 
 _IMAGINARY_NOISE = 1e-10  # what complex arithmetic, such as an FFT, may leave in a real answer
 

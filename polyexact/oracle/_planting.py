@@ -11,10 +11,11 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpq_poly
 
 from polyexact.errors import InputError
-from polyexact.values._numbers import as_rational, to_float
+from polyexact.rings._numbers import as_rational, to_float
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Poly, monic
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._polynomial import Polynomial, polynomial_like
-from polyexact.values._rings import RATIONALS, Poly, monic
 from polyexact.values._statespace import StateSpace, plant_of
 
 Choose: TypeAlias = Callable[[int, int], int]  # an integer between these two, both included

@@ -5,6 +5,7 @@ from typing import Any
 
 from polyexact.forms._predicates import is_row_reduced
 from polyexact.forms._reduced import unreduced_conditions
+from polyexact.rings._ring import Integral
 from polyexact.systems._fractions import transfer_matrix
 from polyexact.systems._plants import (
     controllability_indices,
@@ -18,7 +19,6 @@ from polyexact.systems._structure import Structure, plant_structure, structure
 from polyexact.values._parse import as_plant, as_value
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import proving, require
-from polyexact.values._rings import Integral
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
 

@@ -3,21 +3,21 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from polyexact._options import check_choice
+from polyexact.conditions._minors import basis_conditions, kernel_conditions
 from polyexact.errors import NoSolutionError, ShapeError
 from polyexact.forms._certificates import prove_left_kernel
 from polyexact.forms._division import least_solution, lowering_basis
 from polyexact.forms._invariants import invariant_factors
 from polyexact.forms._result import Side, oriented
 from polyexact.linalg._basis import popov_basis, popov_pivots
-from polyexact.linalg._conditions import basis_conditions, kernel_conditions
 from polyexact.linalg._solve import exactly, quotient_by_rows
+from polyexact.rings._ring import Integral
+from polyexact.syntax._printing import Style
 from polyexact.values._matrix import shape_text
-from polyexact.values._numbers import check_choice
 from polyexact.values._parse import as_polymatrices
 from polyexact.values._polymatrix import PolyMatrix, hstack, identity_like, vstack
-from polyexact.values._printing import Style
 from polyexact.values._proof import proving, require
-from polyexact.values._rings import Integral
 from polyexact.values._substitution import Conditional
 
 Minimize = Literal["both", "X", "Y"]

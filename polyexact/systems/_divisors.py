@@ -7,18 +7,18 @@ from itertools import accumulate, pairwise
 from operator import add
 from typing import Any, Literal
 
+from polyexact.conditions._minors import basis_conditions, coprime_conditions, kernel_conditions
 from polyexact.errors import ShapeError
 from polyexact.forms._certificates import prove_coprime, prove_left_kernel
 from polyexact.forms._predicates import has_coprime_minors, is_popov
 from polyexact.linalg._basis import popov_basis, popov_pivots
-from polyexact.linalg._conditions import basis_conditions, coprime_conditions, kernel_conditions
 from polyexact.linalg._kernel import kernel_and_solution, kernel_basis
 from polyexact.linalg._solve import exactly, quotient_by_rows
+from polyexact.rings._ring import Integral
 from polyexact.values._matrix import shape_text
 from polyexact.values._parse import as_polymatrices
 from polyexact.values._polymatrix import PolyMatrix, block_diagonal, hstack, vstack, zeros_like
 from polyexact.values._proof import proving, require
-from polyexact.values._rings import Integral
 from polyexact.values._substitution import Conditional
 
 Hand = Literal["left", "right"]

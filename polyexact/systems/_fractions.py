@@ -4,20 +4,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from polyexact.conditions._minors import coprime_conditions, nonzero_conditions, rank_conditions
 from polyexact.errors import ShapeError
 from polyexact.forms._certificates import prove_coprime
 from polyexact.forms._division import require_nonsingular
 from polyexact.linalg._basis import popov_pivots
-from polyexact.linalg._conditions import coprime_conditions, nonzero_conditions, rank_conditions
 from polyexact.linalg._kernel import relations_modulo
 from polyexact.linalg._solve import determinant, solve_scaled
+from polyexact.rings._ring import Integral
 from polyexact.systems._plants import characteristic_matrix
 from polyexact.values._matrix import shape_text
-from polyexact.values._parse import AnyValue, as_matrix, as_polymatrices, as_value
+from polyexact.values._parse import as_matrix, as_polymatrices, as_value
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, as_rational_matrix, diagonal_like, divided, hstack
 from polyexact.values._proof import proving, require
 from polyexact.values._proven import ProvenRationalMatrix, proven
-from polyexact.values._rings import Integral
+from polyexact.values._selection import AnyValue
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
 from polyexact.values._time import sampling_time

@@ -1,12 +1,12 @@
 """The structure at infinity: the exponents q in the Smith-McMillan form ``diag(s^-q)`` there."""
 
+from polyexact.conditions._minors import degree_conditions
 from polyexact.forms._factor_certificates import prove_valuations
 from polyexact.forms._invariants import local_valuations
-from polyexact.linalg._conditions import degree_conditions
+from polyexact.rings._ring import Integral
 from polyexact.values._matrix import Matrix
 from polyexact.values._polymatrix import PolyMatrix, over_one_denominator
 from polyexact.values._proof import require
-from polyexact.values._rings import Integral
 
 
 def _reversal(G: Matrix) -> tuple[PolyMatrix, int]:

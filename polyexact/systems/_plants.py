@@ -2,14 +2,14 @@
 
 from typing import Any
 
+from polyexact.conditions._minors import rank_conditions
 from polyexact.forms._certificates import prove_left_kernel
-from polyexact.linalg._conditions import rank_conditions
 from polyexact.linalg._kernel import kernel_basis, relations_modulo
+from polyexact.rings._ring import Integral
 from polyexact.values._parse import as_plant
 from polyexact.values._polymatrix import PolyMatrix, diagonal_like, hstack, vstack
 from polyexact.values._proof import require
 from polyexact.values._proven import ProvenTuple, proven
-from polyexact.values._rings import Integral
 from polyexact.values._statespace import StateSpace
 
 

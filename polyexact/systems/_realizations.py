@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
 
+from polyexact._options import check_choice
+from polyexact.conditions._minors import coprime_conditions
 from polyexact.forms._certificates import determinant_degree, prove_coprime
 from polyexact.linalg._basis import popov_basis
-from polyexact.linalg._conditions import coprime_conditions
 from polyexact.linalg._solve import divide_left, divide_right, exactly, rank_profile
+from polyexact.rings._ring import Integral, Poly, Ring
 from polyexact.systems._fractions import (
     MatrixFraction,
     least_left_denominator,
@@ -15,11 +17,10 @@ from polyexact.systems._fractions import (
     transfer_matrix,
 )
 from polyexact.systems._plants import characteristic_matrix, observed_denominator
-from polyexact.values._numbers import check_choice
-from polyexact.values._parse import AnyValue, as_plant, as_value
+from polyexact.values._parse import as_plant, as_value
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, diagonal_like, identity_like, vstack, zeros_like
 from polyexact.values._proof import proving, require
-from polyexact.values._rings import Integral, Poly, Ring
+from polyexact.values._selection import AnyValue
 from polyexact.values._statespace import StateSpace, plant_of
 from polyexact.values._time import implied_time
 

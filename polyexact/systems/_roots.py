@@ -10,23 +10,24 @@ from typing import Any, Literal
 
 from flint import fmpq
 
+from polyexact.conditions._minors import is_defined, smith_conditions
 from polyexact.errors import InputError
 from polyexact.forms._factor_certificates import prove_invariant_factors
 from polyexact.forms._smith import smith
-from polyexact.linalg._conditions import is_defined, smith_conditions
 from polyexact.linalg._solve import rank_profile
+from polyexact.rings._isolation import Box, disc_counts, half_plane_counts, narrowing, rounded_roots
+from polyexact.rings._numbers import from_decimal, rounded_text, to_float, to_fraction
+from polyexact.rings._ring import Integral
+from polyexact.syntax._printing import Style
 from polyexact.systems._fractions import easier_side, left_fraction
-from polyexact.systems._isolation import Box, disc_counts, half_plane_counts, narrowing, rounded_roots
 from polyexact.systems._plants import characteristic_matrix, system_matrix
 from polyexact.systems._smith_mcmillan import smith_mcmillan
 from polyexact.values._element import require_rationals
-from polyexact.values._numbers import from_decimal, rounded_text, to_float, to_fraction
-from polyexact.values._parse import AnyValue, as_value
+from polyexact.values._parse import as_value
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, zeros_like
 from polyexact.values._polynomial import Polynomial, polynomial_like
-from polyexact.values._printing import Style
 from polyexact.values._proof import proving
-from polyexact.values._rings import Integral
+from polyexact.values._selection import AnyValue
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
 from polyexact.values._time import implied_time

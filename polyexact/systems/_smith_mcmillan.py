@@ -4,13 +4,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from polyexact.conditions._cover import common_zero_conditions
+from polyexact.conditions._minors import smith_conditions
 from polyexact.forms._certificates import prove_equivalent
 from polyexact.forms._invariants import invariant_factors
 from polyexact.forms._predicates import is_smith
 from polyexact.forms._result import TwoSided
 from polyexact.forms._smith_transforms import smith_transforms
-from polyexact.linalg._conditions import smith_conditions
-from polyexact.linalg._cover import common_zero_conditions
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._ring import Integral
 from polyexact.systems._fractions import easier_side, least_left_denominator, left_numerator, transfer_matrix
 from polyexact.values._parse import as_matrix
 from polyexact.values._polymatrix import (
@@ -22,8 +24,6 @@ from polyexact.values._polymatrix import (
 )
 from polyexact.values._polynomial import Polynomial, polynomial_like
 from polyexact.values._proof import proving, require
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import Integral
 
 
 @dataclass(frozen=True)

@@ -3,19 +3,20 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from polyexact.conditions._minors import coprime_conditions, index_conditions
 from polyexact.forms._kernels import right_kernel
 from polyexact.forms._linear import rank as normal_rank
 from polyexact.forms._linear import row_numerators
-from polyexact.linalg._conditions import coprime_conditions, index_conditions
+from polyexact.rings._ring import Integral
 from polyexact.systems._fractions import easier_side, least_left_denominator, left_fraction, transfer_matrix
 from polyexact.systems._infinity import infinity_conditions, orders_at_infinity, prove_orders_at_infinity
 from polyexact.systems._plants import observer_pencil, system_matrix
 from polyexact.systems._roots import Roots, root_conditions, roots_of
-from polyexact.values._parse import AnyMatrix, AnyValue, as_value
+from polyexact.values._parse import as_value
 from polyexact.values._polymatrix import PolyMatrix, as_rational_matrix
 from polyexact.values._polynomial import Polynomial
 from polyexact.values._proof import proving, require
-from polyexact.values._rings import Integral
+from polyexact.values._selection import AnyMatrix, AnyValue
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
 

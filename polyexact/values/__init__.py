@@ -1,1 +1,1 @@
-"""Coefficient rings, the value types and their text notation."""
+"""Polynomials, matrices and plants, and the interface on which the algorithms work."""

@@ -3,7 +3,7 @@
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from polyexact.values._printing import Style
+from polyexact.syntax._printing import Style
 
 STYLE = Style("latex", longest=160)
 _MOST_LINES = 10

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from polyexact.errors import InputError
+from polyexact.rings._parameters import Parameters
+from polyexact.rings._prime_field import PrimeField
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Ring
+from polyexact.syntax._expression import check_name
 from polyexact.values._element import Element
-from polyexact.values._expression import check_name
-from polyexact.values._parameters import Parameters
-from polyexact.values._prime_field import PrimeField
-from polyexact.values._rings import RATIONALS, Ring
 from polyexact.values._sympy import is_sympy, modulus_of
 
 Names: TypeAlias = str | Iterable[Any] | None

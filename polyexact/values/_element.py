@@ -8,8 +8,9 @@ from typing import Any, NoReturn, Self
 from flint import fmpz
 
 from polyexact.errors import InputError
-from polyexact.values._names import is_inferable
-from polyexact.values._rings import RATIONALS, Poly, Ring
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Poly, Ring
+from polyexact.syntax._names import is_inferable
 from polyexact.values._substitution import Conditional
 
 DEFAULT_VARIABLE = "s"

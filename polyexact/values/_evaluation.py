@@ -6,9 +6,9 @@ from typing import Any
 from flint import fmpq, fmpq_poly
 
 from polyexact.errors import InputError, SingularError
+from polyexact.rings._numbers import as_rational, to_float
+from polyexact.rings._ratio import Ratio
 from polyexact.values._element import Element, require_rationals
-from polyexact.values._numbers import as_rational, to_float
-from polyexact.values._ratio import Ratio
 
 
 def _is_complex(x: Any) -> bool:

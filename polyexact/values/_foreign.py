@@ -6,8 +6,8 @@ from typing import Any
 from flint import fmpq_poly
 
 from polyexact.errors import InputError, NotRationalError
+from polyexact.rings._numbers import Floats, as_rational
 from polyexact.values._element import require_rationals
-from polyexact.values._numbers import Floats, as_rational
 from polyexact.values._numpy import is_float_polynomial, kind_of
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, quotients, simplified
 from polyexact.values._polynomial import Polynomial

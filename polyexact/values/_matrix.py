@@ -7,13 +7,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Self
 
 from polyexact.errors import InputError, ShapeError
-from polyexact.values._brackets import Table
-from polyexact.values._dialects import source_of
+from polyexact.rings._limits import check_polynomial, check_shape
+from polyexact.rings._numbers import Floats
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._ring import Poly, Ring
+from polyexact.syntax._brackets import Table
+from polyexact.syntax._dialects import source_of
+from polyexact.syntax._printing import PLAIN, Style
+from polyexact.syntax._statements import read_tables
 from polyexact.values._domains import Names
 from polyexact.values._element import Element, common_domain, require_rationals
 from polyexact.values._evaluation import is_numerical, ratio_at, sampled, single
-from polyexact.values._limits import check_polynomial, check_shape
-from polyexact.values._numbers import Floats
 from polyexact.values._numpy import is_float_polynomial, kind_of
 from polyexact.values._polynomial import (
     Converter,
@@ -23,10 +27,6 @@ from polyexact.values._polynomial import (
     is_matrix_like,
     polynomial_like,
 )
-from polyexact.values._printing import PLAIN, Style
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import Poly, Ring
-from polyexact.values._statements import read_tables
 from polyexact.values._sympy import is_sympy
 from polyexact.values._time import period_text, stated_time
 

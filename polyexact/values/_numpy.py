@@ -5,8 +5,8 @@ from typing import Any
 from flint import fmpq_poly
 
 from polyexact.errors import InputError
+from polyexact.rings._numbers import Floats, as_rational
 from polyexact.values._element import Element
-from polyexact.values._numbers import Floats, as_rational
 
 
 def kind_of(x: object) -> str:

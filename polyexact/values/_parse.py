@@ -5,20 +5,21 @@ from collections.abc import Mapping
 from typing import Any
 
 from polyexact.errors import InputError, ParseError
-from polyexact.values._brackets import Table
-from polyexact.values._dialects import Source, source_of
+from polyexact.rings._numbers import from_decimal
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Ring
+from polyexact.syntax._brackets import Table
+from polyexact.syntax._dialects import Source, source_of
+from polyexact.syntax._statements import read_tables
 from polyexact.values._domains import Names, source_ring, stated_ring
 from polyexact.values._element import common_domain
 from polyexact.values._foreign import from_foreign
 from polyexact.values._matrix import Matrix, convert_table
-from polyexact.values._numbers import from_decimal
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, simplest_matrix
 from polyexact.values._polynomial import Converter, ScalarValue
-from polyexact.values._rings import RATIONALS, Ring
 from polyexact.values._selection import AnyMatrix as AnyMatrix
 from polyexact.values._selection import AnyValue as AnyValue
 from polyexact.values._selection import matrices_of, select
-from polyexact.values._statements import read_tables
 from polyexact.values._statespace import StateSpace
 from polyexact.values._sympy import is_sympy
 

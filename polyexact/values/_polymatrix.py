@@ -7,15 +7,16 @@ from functools import cached_property, reduce
 from typing import Any, Self
 
 from polyexact.errors import InputError, ShapeError
-from polyexact.values._brackets import Table
+from polyexact.rings._limits import check_shape
+from polyexact.rings._numbers import Floats, to_float
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Poly, Ring, Row, lcm
+from polyexact.syntax._brackets import Table
 from polyexact.values._domains import Names
 from polyexact.values._element import Element, common_domain, require_rationals
-from polyexact.values._limits import check_shape
 from polyexact.values._matrix import Matrix, shape_text
-from polyexact.values._numbers import Floats, to_float
 from polyexact.values._polynomial import Converter, Polynomial, RationalFunction, ScalarValue
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import RATIONALS, Poly, Ring, Row, lcm
 from polyexact.values._time import stated_time, time_in
 
 

@@ -7,18 +7,20 @@ from typing import Any, Self
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from polyexact._options import check_choice
 from polyexact.errors import InputError, SingularError
-from polyexact.values._algebra import Monomial, Value, ratio_power
+from polyexact.rings._limits import check_degree
+from polyexact.rings._numbers import Floats, as_rational, to_float
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Poly, Ring, monic
+from polyexact.syntax._algebra import Monomial, Value, ratio_power
+from polyexact.syntax._expression import EntryReader, check_name
+from polyexact.syntax._printing import PLAIN, Style
 from polyexact.values._domains import Names, source_ring, stated_ring, symbolic_ring
 from polyexact.values._element import DEFAULT_VARIABLE, Element, common_domain, require_rationals
 from polyexact.values._evaluation import is_numerical, ratio_at, sampled, single
-from polyexact.values._expression import EntryReader, check_name
-from polyexact.values._limits import check_degree
-from polyexact.values._numbers import Floats, as_rational, check_choice, to_float
 from polyexact.values._numpy import float_polynomial, is_float_polynomial, kind_of
-from polyexact.values._printing import PLAIN, Style
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import RATIONALS, Poly, Ring, monic
 from polyexact.values._sympy import from_sympy, is_sympy, to_sympy
 from polyexact.values._time import joint_time, stated_time, time_in
 

@@ -6,11 +6,11 @@ from typing import Any, ClassVar, Self, TypeAlias, overload
 
 from flint import fmpq
 
+from polyexact.rings._ring import Integral, Ring
 from polyexact.values._element import Element
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix
 from polyexact.values._polynomial import Polynomial, RationalFunction
 from polyexact.values._proof import proving
-from polyexact.values._rings import Integral, Ring
 from polyexact.values._substitution import Conditional, elements, substituted
 
 _Requirements: TypeAlias = Callable[..., list[Integral]] | None

@@ -5,10 +5,10 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from polyexact.errors import InputError, SingularError
+from polyexact.rings._numbers import as_rational, to_float
+from polyexact.rings._rationals import RATIONALS
 from polyexact.values._evaluation import is_numerical, parts_at, sampled, single
-from polyexact.values._numbers import as_rational, to_float
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import RATIONALS
 
 
 def response(plant: Any, x: Any) -> Any:

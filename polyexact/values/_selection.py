@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from polyexact.errors import ParseError
-from polyexact.values._brackets import Table
-from polyexact.values._names import names_delay, names_period
+from polyexact.syntax._brackets import Table
+from polyexact.syntax._names import names_delay, names_period
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, identity_like, simplest_matrix
 from polyexact.values._polynomial import Converter
 from polyexact.values._statespace import StateSpace

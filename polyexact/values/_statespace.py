@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from polyexact.errors import InputError, ShapeError
+from polyexact.rings._numbers import Floats, as_rational
+from polyexact.rings._ring import Poly, Ring
+from polyexact.syntax._expression import check_name
+from polyexact.syntax._printing import PLAIN
 from polyexact.values._domains import Names
 from polyexact.values._element import Element, common_domain
-from polyexact.values._expression import check_name
 from polyexact.values._matrix import convert_table, shape_text
-from polyexact.values._numbers import Floats, as_rational
 from polyexact.values._polymatrix import PolyMatrix, block_diagonal, hstack, vstack, zeros_like
 from polyexact.values._polynomial import Converter
-from polyexact.values._printing import PLAIN
 from polyexact.values._response import response
-from polyexact.values._rings import Poly, Ring
 from polyexact.values._time import common_time, period_text, sampling_time
 
 

@@ -8,9 +8,9 @@ from typing import Any, Self
 from flint import fmpq
 
 from polyexact.errors import InputError
+from polyexact.rings._numbers import as_rational
+from polyexact.rings._ring import Integral, Ring
 from polyexact.values._display import Displayed, modulo, provided
-from polyexact.values._numbers import as_rational
-from polyexact.values._rings import Integral, Ring
 
 # A notebook computes conditions unasked only for a result with this few parameters and terms that hold one.
 _FEW_PARAMETERS, _FEW_TERMS = 9, 250

@@ -6,10 +6,10 @@ from typing import Any
 from flint import fmpq
 
 from polyexact.errors import InputError, NotRationalError
-from polyexact.values._algebra import Algebra, Monomial, Value
-from polyexact.values._numbers import Floats, as_rational, from_decimal
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import Poly, Ring
+from polyexact.rings._numbers import Floats, as_rational, from_decimal
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._ring import Poly, Ring
+from polyexact.syntax._algebra import Algebra, Monomial, Value
 
 
 def is_sympy(x: object) -> bool:

@@ -3,9 +3,9 @@
 from typing import Any
 
 from polyexact.errors import InputError
+from polyexact.rings._numbers import as_rational, to_fraction
+from polyexact.syntax._printing import Style
 from polyexact.values._element import Element
-from polyexact.values._numbers import as_rational, to_fraction
-from polyexact.values._printing import Style
 
 
 def sampling_time(dt: Any) -> Any:

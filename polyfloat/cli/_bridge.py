@@ -9,7 +9,7 @@ import polyexact as px
 import polyfloat as pf
 from polyexact.io._contents import FRACTIONS
 from polyexact.io._report import RootText
-from polyexact.values._printing import Style
+from polyexact.syntax._printing import Style
 from polyexact.values._time import sampling_time
 from polyfloat._values import number_text
 

@@ -15,9 +15,9 @@ from polyexact.cli._command import Request
 from polyexact.io._arrays import Layout, array_format, array_matrices, load_arrays
 from polyexact.io._decoding import decode
 from polyexact.io._files import format_of, load
-from polyexact.values._names import names_delay, names_period
+from polyexact.rings._rationals import RATIONALS
+from polyexact.syntax._names import names_delay, names_period
 from polyexact.values._parse import as_polymatrix
-from polyexact.values._rings import RATIONALS
 from polyexact.values._selection import select
 
 _CONSTANTS = (

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import polyexact as px
-from polyexact.values._rings import RATIONALS
+from polyexact.rings._rationals import RATIONALS
 from tests.support import numbers, polynomials
 
 

@@ -18,8 +18,8 @@ import polyexact as px
 from benchmarks.families import baras
 from benchmarks.targets import POLYFLOAT
 from polyexact import oracle
-from polyexact.cli._main import polyexact
-from polyexact.oracle import _rounds
+from polyexact.campaigns import _rounds
+from polyexact.cli._group import polyexact
 
 FAULTS, ROOT = "tests.oracle.faults", Path(__file__).parents[2]
 PATIENCE = 240  # seconds; no test that passes waits for it, so the speed of the machine decides nothing

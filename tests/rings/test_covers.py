@@ -5,7 +5,7 @@ from flint import fmpz_mpoly_ctx
 
 import polyexact as px
 from benchmarks.families import parametric
-from polyexact.linalg._emptiness import generates_one
+from polyexact.conditions._emptiness import generates_one
 
 
 def general(m, n):

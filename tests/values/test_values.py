@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import polyexact as px
-from polyexact.values._numbers import as_rational, rounded_text
+from polyexact.rings._numbers import as_rational, rounded_text
 from tests.support import PAPER, matrices, polynomials, s, shaped
 
 PLANT = px.StateSpace([[0, 1], [-2, -3]], [[0], [1]], [[1, 0]], dt=0.5)

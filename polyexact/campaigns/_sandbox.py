@@ -18,7 +18,7 @@ from polyexact.errors import InputError, PolyexactError
 Message = dict[str, Any]
 
 _ROOT = str(Path(__file__).parents[2])
-_START = f"import sys; sys.path.append({_ROOT!r}); from polyexact.oracle._child import main; main()"
+_START = f"import sys; sys.path.append({_ROOT!r}); from polyexact.campaigns._child import main; main()"
 # One thread for each process: the matrices are small, and the cores belong to the other jobs.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _LOG_BYTES = 2**20

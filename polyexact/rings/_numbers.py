@@ -13,16 +13,11 @@ from typing import Any, Literal
 from flint import fmpq, fmpz
 
 from polyexact.errors import InputError, NotRationalError
-from polyexact.values._limits import MAX_DIGITS, check_digits
+from polyexact.rings._limits import MAX_DIGITS, check_digits
 
 Floats = Literal["decimal", "binary"]
 
 _DECIMAL = re.compile(r"([-+]?)([0-9]*)\.?([0-9]*)(?:[eEdD]([-+]?)0*([0-9]+))?")
-
-
-def check_choice(option: str, value: object, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise InputError(f"{option} must be one of {', '.join(map(repr, choices))}, not {value!r}")
 
 
 def from_decimal(text: str) -> fmpq:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from polyexact.errors import SingularError
-from polyexact.values._rings import Poly
+from polyexact.rings._ring import Poly
 
 
 class Ratio(NamedTuple):

@@ -11,9 +11,9 @@ from functools import reduce
 from math import comb, prod
 from random import Random
 
-from polyexact.linalg._emptiness import Ideal, generates_one
-from polyexact.values._parametric import degree_of, height, leading_of
-from polyexact.values._rings import Integral
+from polyexact.conditions._emptiness import Ideal, generates_one
+from polyexact.rings._parametric import degree_of, height, leading_of
+from polyexact.rings._ring import Integral
 from polyexact.values._substitution import irreducible_factors, without_factors
 
 _EFFORT = 30_000_000  # in products of two terms

@@ -9,11 +9,11 @@ from typing import Any, Literal
 
 from flint import fmpq
 
-from polyexact.values._names import GREEK
-from polyexact.values._numbers import from_decimal, rounded_text, to_fraction
-from polyexact.values._parametric import Parametric
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import Poly, Ring, Scalar
+from polyexact.rings._numbers import from_decimal, rounded_text, to_fraction
+from polyexact.rings._parametric import Parametric
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._ring import Poly, Ring, Scalar
+from polyexact.syntax._names import GREEK
 
 Notation = Literal["text", "latex", "sympy", "matlab"]
 

@@ -12,17 +12,17 @@ from pathlib import Path
 from typing import Any
 
 from polyexact._progress import report
+from polyexact.campaigns._checks import MEMORY, TIMEOUT
+from polyexact.campaigns._folder import Folder, slug, write_json
+from polyexact.campaigns._html import page
+from polyexact.campaigns._rounds import Schedule
+from polyexact.campaigns._running import Target, completed, require_positive, sandbox_setup, workers
+from polyexact.campaigns._sandbox import POOL, Message
+from polyexact.campaigns._search import advance, shrink
 from polyexact.errors import InputError
 from polyexact.io._decoding import write_atomically
-from polyexact.oracle._checks import MEMORY, TIMEOUT
-from polyexact.oracle._folder import Folder, slug, write_json
 from polyexact.oracle._graders import TASKS, task_name
-from polyexact.oracle._html import page
 from polyexact.oracle._planting import Dials
-from polyexact.oracle._rounds import Schedule
-from polyexact.oracle._running import Target, completed, require_positive, sandbox_setup, workers
-from polyexact.oracle._sandbox import POOL, Message
-from polyexact.oracle._search import advance, shrink
 from polyexact.oracle._verdicts import TOLERANCE, check_tolerance
 from polyexact.values._parse import parse
 

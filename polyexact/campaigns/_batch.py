@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from polyexact._progress import report
+from polyexact.campaigns._folder import make_folder, read_json, write_json
+from polyexact.campaigns._running import completed, require_positive, sandbox_setup, workers
+from polyexact.campaigns._sandbox import POOL, Message, printable
 from polyexact.errors import InputError, PolyexactError
 from polyexact.io._decoding import read_bytes, write_atomically
 from polyexact.io._files import format_of
-from polyexact.oracle._folder import make_folder, read_json, write_json
-from polyexact.oracle._running import completed, require_positive, sandbox_setup, workers
-from polyexact.oracle._sandbox import POOL, Message, printable
 from polyexact.oracle._truth import truth_task
 
 

@@ -2,11 +2,11 @@
 
 import re
 
-from polyexact.values._brackets import Table, read_table
-from polyexact.values._expression import EntryReader
-from polyexact.values._names import names_period
-from polyexact.values._rings import RATIONALS
-from polyexact.values._tokens import Token
+from polyexact.rings._rationals import RATIONALS
+from polyexact.syntax._brackets import Table, read_table
+from polyexact.syntax._expression import EntryReader
+from polyexact.syntax._names import names_period
+from polyexact.syntax._tokens import Token
 
 _ENDS = ("newline", ";", ",", ":")
 _HOUSEKEEPING = frozenset({"clear", "clearvars", "clc", "clf", "close", "format"})

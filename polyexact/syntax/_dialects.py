@@ -7,8 +7,8 @@ import re
 from dataclasses import dataclass, field
 
 from polyexact.errors import LimitError, ParseError
-from polyexact.values._limits import MAX_NESTING
-from polyexact.values._names import GREEK, names_period
+from polyexact.rings._limits import MAX_NESTING
+from polyexact.syntax._names import GREEK, names_period
 
 _NAME = r"[^\W\d]\w{0,60}"
 _QUOTED = rf"""['"](?P<quoted>{_NAME})['"]"""

@@ -12,10 +12,10 @@ import re
 from pathlib import Path
 from typing import Any
 
+from polyexact.campaigns._sandbox import Message
 from polyexact.errors import InputError
 from polyexact.io._decoding import decode, read_bytes, write_atomically
 from polyexact.io._files import write
-from polyexact.oracle._sandbox import Message
 from polyexact.oracle._truth import truth
 from polyexact.values._parse import parse
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from polyexact.oracle._folder import Folder
-from polyexact.oracle._sandbox import Message
-from polyexact.oracle._search import ROUND, new_round
+from polyexact.campaigns._folder import Folder
+from polyexact.campaigns._sandbox import Message
+from polyexact.campaigns._search import ROUND, new_round
 
 _SLICE_SECONDS = 5.0  # the most work that a killed campaign must do again, beside the example under way
 

@@ -4,8 +4,8 @@ from contextlib import closing
 from dataclasses import fields
 from typing import Any
 
-from polyexact.oracle._running import Target, require_positive, sandbox_setup
-from polyexact.oracle._sandbox import Sandbox
+from polyexact.campaigns._running import Target, require_positive, sandbox_setup
+from polyexact.campaigns._sandbox import Sandbox
 from polyexact.oracle._verdicts import TOLERANCE, Verdict, adapted, check_tolerance, judged, problem_of, respond
 
 TIMEOUT, MEMORY = 5.0, 2048

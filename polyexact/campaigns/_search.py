@@ -6,8 +6,8 @@ from functools import partial
 from itertools import product
 from random import Random
 
+from polyexact.campaigns._sandbox import POOL, Message, Sandbox
 from polyexact.linalg._solve import complement
-from polyexact.oracle._sandbox import POOL, Message, Sandbox
 from polyexact.values._parse import parse
 from polyexact.values._polymatrix import PolyMatrix, hstack, vstack
 from polyexact.values._statespace import StateSpace, plant_of

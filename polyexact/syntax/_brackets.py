@@ -4,11 +4,11 @@ import re
 from typing import NamedTuple
 
 from polyexact.errors import InputError, LimitError
-from polyexact.values._expression import EntryReader
-from polyexact.values._limits import MAX_DIMENSION, MAX_ENTRIES, check_shape
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import Ring
-from polyexact.values._tokens import Token
+from polyexact.rings._limits import MAX_DIMENSION, MAX_ENTRIES, check_shape
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._ring import Ring
+from polyexact.syntax._expression import EntryReader
+from polyexact.syntax._tokens import Token
 
 _CONSTRUCTORS = frozenset({"Matrix", "ImmutableMatrix", "MutableDenseMatrix", "matrix", "array", "Mat"})
 _ENTRY_STARTS = ("number", "name", "(", "+", "-")

@@ -11,8 +11,8 @@ from typing import Any
 from flint import fmpq_mat, fmpz_mat, fmpz_mpoly_ctx, fmpz_mpoly_vec, nmod_mat
 
 from polyexact.linalg._modular import independent_columns
-from polyexact.values._parametric import degree_of
-from polyexact.values._rings import Integral
+from polyexact.rings._parametric import degree_of
+from polyexact.rings._ring import Integral
 
 _MOST_GENERATORS = 20
 _MOST_TERMS = 40

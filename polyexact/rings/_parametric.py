@@ -13,7 +13,7 @@ from typing import Any
 from flint import fmpq, fmpz, fmpz_mpoly
 
 from polyexact.errors import LimitError
-from polyexact.values._limits import MAX_POLYNOMIAL_BITS, WORD_BITS
+from polyexact.rings._limits import MAX_POLYNOMIAL_BITS, WORD_BITS
 
 
 def degree_of(p: Any) -> int:

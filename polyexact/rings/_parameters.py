@@ -8,8 +8,9 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx
 
 from polyexact.errors import SingularError
-from polyexact.values._parametric import Parametric, degree_of, height, leading_of, variable_power
-from polyexact.values._rings import RATIONALS, Integral, Poly, Ring, Row, Scalar
+from polyexact.rings._parametric import Parametric, degree_of, height, leading_of, variable_power
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._ring import Integral, Poly, Ring, Row, Scalar
 
 
 @cache

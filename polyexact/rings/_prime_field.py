@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq, fmpz, fmpz_mod_poly_ctx, nmod_poly
 
 from polyexact.errors import InputError, LimitError, SingularError
-from polyexact.values._rings import Integral, Poly, Ring, Row, Scalar
+from polyexact.rings._ring import Integral, Poly, Ring, Row, Scalar
 
 _MAX_BITS = 2**14
 _PROVEN_BITS = 256  # above this a proof of primality takes too long, and the Baillie-PSW test stands in

@@ -11,13 +11,13 @@ from random import Random
 
 from flint import fmpq, fmpq_mat
 
-from polyexact.linalg._cover import common_factor, common_zero_conditions
+from polyexact.conditions._cover import common_factor, common_zero_conditions
 from polyexact.linalg._modular import constant_profile
 from polyexact.linalg._solve import determinant, exactly, quotient_by_rows
 from polyexact.linalg._units import UnitElimination
-from polyexact.values._parametric import degree_of
+from polyexact.rings._parametric import degree_of
+from polyexact.rings._ring import Integral, Poly
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._rings import Integral, Poly
 from polyexact.values._substitution import irreducible_factors, without_factors
 
 _MOST_MINORS = 60

@@ -9,8 +9,8 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
+from polyexact.campaigns._sandbox import POOL, Message
 from polyexact.errors import InputError
-from polyexact.oracle._sandbox import POOL, Message
 from polyexact.values._foreign import extra
 
 T = TypeVar("T")

@@ -14,13 +14,13 @@ from typing import Any
 from flint import fmpq
 
 from polyexact.errors import InputError, LimitError, NotRationalError, ParseError
-from polyexact.values._algebra import Algebra, Monomial, Value
-from polyexact.values._limits import MAX_NESTING
-from polyexact.values._names import CONSTANTS, FILLED, GREEK, NOT_FINITE, parameter_within
-from polyexact.values._numbers import from_decimal
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import Ring
-from polyexact.values._tokens import Token, Tokens
+from polyexact.rings._limits import MAX_NESTING
+from polyexact.rings._numbers import from_decimal
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._ring import Ring
+from polyexact.syntax._algebra import Algebra, Monomial, Value
+from polyexact.syntax._names import CONSTANTS, FILLED, GREEK, NOT_FINITE, parameter_within
+from polyexact.syntax._tokens import Token, Tokens
 
 _EXPONENT = re.compile(r"[eEdD](?=[-+])|[eEdD]\d+")
 _FOREIGN_DIGITS = re.compile(r"[\d.]+(?:_\w*|[dD]\d+)|0[xX][\da-fA-F]\w*|0[bBoO]\d\w*")

@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias
 from flint import fmpq
 
 from polyexact.errors import InputError, LimitError, SingularError
-from polyexact.values._limits import WORD_BITS, check_degree, check_digits, check_polynomial
-from polyexact.values._ratio import Ratio
-from polyexact.values._rings import Poly, Ring
+from polyexact.rings._limits import WORD_BITS, check_degree, check_digits, check_polynomial
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._ring import Poly, Ring
 
 _BASE_BUDGET = 2**30
 _BUDGET_PER_CHARACTER = 2**10

@@ -1,0 +1,1 @@
+"""Text to rows of ring elements, and back."""
