@@ -117,3 +117,19 @@ def test_strategies_pass_on_their_dials(name):
 def test_assertions_pass_on_the_keywords_of_check(assertion):
     verdict = assertion(lambda P: 1, "rank", "[s]", intended="[s]", tolerance=1e-6, timeout=9, memory=999)
     assert verdict.status == "right"
+
+
+# Tasks are free text both in a signature and after --task, so neither snapshot shows them.
+@pytest.mark.parametrize(
+    ("source", "tasks"),
+    [
+        ("A", "rank determinant det zeros kernel triangular hermite hermite-form divisor structure"),
+        ("A", "column-reduction column-reduce column_reduction"),
+        ("plant", "zeros poles fraction minimal-order order structure"),
+    ],
+)
+def test_the_oracle_knows_its_tasks(source, tasks):
+    def declining(*arrays):
+        raise NotImplementedError
+
+    assert {oracle.check(declining, task, samples.text(source, "Q")).status for task in tasks.split()} == {"flagged"}
