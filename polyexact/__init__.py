@@ -3,7 +3,7 @@
 The names in ``__all__`` are the public interface. Modules whose names start with an underscore are not.
 """
 
-from polyexact import _pickles
+from polyexact import _pickles, interop  # noqa: F401 (importing interop connects the values to other libraries)
 from polyexact._parallel import parallel
 from polyexact.errors import (
     InputError,
@@ -61,14 +61,15 @@ from polyexact.systems._realizations import Realization, is_canonical, realize
 from polyexact.systems._roots import Enclosure, Roots, Stability, poles, zeros
 from polyexact.systems._smith_mcmillan import SmithMcMillanForm, is_smith_mcmillan, smith_mcmillan
 from polyexact.systems._structure import Structure, structure
-from polyexact.values._parse import parse
-from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, hstack, vstack
+from polyexact.values._arguments import parse
+from polyexact.values._blocks import hstack, vstack
+from polyexact.values._polymatrix import PolyMatrix, RationalMatrix
 from polyexact.values._polynomial import Polynomial, RationalFunction
 from polyexact.values._statespace import StateSpace
 
 __version__ = "0.1.0"
 
-_pickles.forward_moved_modules()
+_pickles.forward_moved_names()
 
 __all__ = [
     "Analysis",

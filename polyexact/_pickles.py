@@ -4,6 +4,7 @@ Whoever moves a class or a function that pickles refer to adds it here; ``tests/
 """
 
 import sys
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 
@@ -12,26 +13,23 @@ _MOVED = {
     "values._rings": {"Rationals": "rings._rationals"},
     "values._prime_field": {"PrimeField": "rings._prime_field"},
     "values._parameters": {"Parameters": "rings._parameters"},
+    "values._parse": {"parse": "values._arguments"},
+    "values._polymatrix": dict.fromkeys(("hstack", "vstack"), "values._blocks"),
     "oracle._batch": {"Batch": "campaigns._batch", "batch": "campaigns._batch"},
     "oracle._campaign": dict.fromkeys(("Campaign", "Failure", "fuzz"), "campaigns._campaign"),
     "oracle._checks": dict.fromkeys(("assert_not_wrong", "assert_right", "check"), "campaigns._checks"),
 }
 
 
-class _Forwarding(ModuleType):
-    """It imports nothing until a pickle asks for one of its names."""
-
-    def __init__(self, name: str, homes: dict[str, str]) -> None:
-        super().__init__(name)
-        self._homes = homes
-
-    def __getattr__(self, name: str) -> object:
-        if name not in self._homes:
-            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"polyexact.{self._homes[name]}"), name)
+def _fetch(module: str, name: str) -> object:
+    if name not in _MOVED[module]:
+        raise AttributeError(f"module 'polyexact.{module}' has no attribute {name!r}")
+    return getattr(import_module(f"polyexact.{_MOVED[module][name]}"), name)
 
 
-def forward_moved_modules() -> None:
-    for module, homes in _MOVED.items():
+def forward_moved_names() -> None:
+    """Call it once the modules that still exist are imported. It imports nothing until a pickle asks for a name."""
+    for module in _MOVED:
         name = f"polyexact.{module}"
-        sys.modules[name] = _Forwarding(name, homes)
+        forwarding = sys.modules.setdefault(name, ModuleType(name))
+        forwarding.__getattr__ = partial(_fetch, module)  # type: ignore[method-assign]

@@ -7,7 +7,7 @@ import numpy as np
 from polyfloat._arrays import denoised, transposed
 from polyfloat._balancing import balanced, column_exponents
 from polyfloat._decisions import Options, Settings, check_choice
-from polyfloat._values import Basis, Rank, coefficient_array, matrix_like
+from polyfloat._values import Basis, Rank, as_polymatrix, matrix_like
 from polyfloat.pencil._eigenstructure import eigenstructure
 from polyfloat.pencil._minimal_basis import METHODS, minimal_basis
 from polyfloat.pencil._normal_rank import rank_by_values
@@ -53,7 +53,7 @@ def rank(A: Any, *, method: str = "values", **options: Unpack[Options]) -> Rank:
     (2, 1)
     """
     check_choice("method", method, RANK_METHODS)
-    P = coefficient_array(A)
+    P = as_polymatrix(A).coefficients
     settings = Settings.of(options, P)
     scaled = balanced(P, settings.balance)
     if method == "pencil":
@@ -69,7 +69,8 @@ def rank(A: Any, *, method: str = "values", **options: Unpack[Options]) -> Rank:
 
 def _kernel(source: Any, left: bool, method: str, options: Options) -> Basis:
     check_choice("method", method, KERNEL_METHODS)
-    P = transposed(coefficient_array(source)) if left else coefficient_array(source)
+    A = as_polymatrix(source)
+    P = transposed(A.coefficients) if left else A.coefficients
     settings = Settings.of(options, P)
     scaled = balanced(P, settings.balance)
     normal_rank, rank_judge, _ = rank_by_values(scaled.P, settings)
@@ -77,9 +78,7 @@ def _kernel(source: Any, left: bool, method: str, options: Options) -> Basis:
     judge.include(rank_judge)
     with np.errstate(all="ignore"):
         K = scaled.domain(denoised(K), column_exponents(scaled.domain(K)))
-    basis = object.__new__(Basis)
-    basis.__dict__.update(vars(matrix_like(source, transposed(K) if left else K)))
-    return basis._judged(judge.verdict(K))
+    return Basis._of(matrix_like(A, transposed(K) if left else K), judge.verdict(K))
 
 
 def right_kernel(A: Any, *, method: str = "auto", **options: Unpack[Options]) -> Basis:

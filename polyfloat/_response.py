@@ -9,8 +9,7 @@ from polyfloat._arrays import Array, column_degrees, norm, ratio
 from polyfloat._balancing import similar, similarity_scales
 from polyfloat._decisions import Judge
 from polyfloat._grading import span
-from polyfloat._systems import RationalMatrix, StateSpace, System, plain_realization
-from polyfloat._values import variable_of
+from polyfloat._systems import RationalMatrix, StateSpace, System, plain_realization, time_of
 from polyfloat.errors import InputError
 
 _LARGEST_ERROR = 3e-9
@@ -41,7 +40,7 @@ def typical_size(points: Array) -> float:
 def _frequencies(system: System, poles: Array) -> Array:
     """They span the poles; and where the response grows without bound, also the scales at which it does."""
     count = 16 if len(poles) < 100 else 6
-    if getattr(system, "dt", None) is not None or variable_of(system) == "z":
+    if time_of(system) is not None:
         rates = np.abs(poles - 1)
         slowest = rates[rates > _INTEGRATOR].min(initial=1)
         return np.asarray(np.exp(1j * np.geomspace(min(0.0123, 0.317 * slowest), 3.01, count)))

@@ -7,16 +7,42 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
+from polyfloat import _adapter
 from polyfloat._arrays import Array, added, evaluated, joined, times, transposed
+from polyfloat._cascade import Section, cascade, in_series
 from polyfloat._display import aligned
-from polyfloat._values import Immutable, PolyMatrix, coefficient_array, frozen, matrix_like, numbers, variable_of
+from polyfloat._values import (
+    Immutable,
+    PolyMatrix,
+    constant_matrix,
+    frozen,
+    is_plain_array,
+    matrix_in,
+    numbers,
+    read_matrix,
+)
 from polyfloat.errors import InputError, ShapeError
 
 
 class StateSpace(Immutable):
     """The system ``C (sI - A)^-1 B + D + polynomial_part(s)``. Call it for its value at a point or at several.
 
-    ``dt`` is None in continuous time; in discrete time the sampling period, or True.
+    Parameters
+    ----------
+    A, B, C, D : array_like
+        Constant matrices, real or complex; a number or one row will do. ``D`` is zero if it is None or 0.
+    dt : float or True, optional
+        None in continuous time; in discrete time the sampling period, or True.
+    polynomial_part : PolyMatrix or array_like, optional
+        For an improper system, the terms of degree 1 and more.
+    variable : str, optional
+        By default ``s``, or ``z`` in discrete time.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> pf.StateSpace(-2, 1, 1)(0).tolist()
+    [[0.5]]
     """
 
     A: Array
@@ -37,20 +63,32 @@ class StateSpace(Immutable):
         polynomial_part: Any = None,
         variable: str | None = None,
     ) -> None:
-        A, B, C = (np.atleast_2d(numbers(M, name)) for M, name in zip((A, B, C), "ABC"))
-        n, shape = len(A), (len(C), B.shape[-1])
-        D = np.zeros(shape) if D is None else np.atleast_2d(numbers(D, "D"))
-        D = np.zeros(shape) if D.shape == (1, 1) and not D.any() else D
+        A, B, C = constant_matrix(A, "A"), constant_matrix(B, "B"), constant_matrix(C, "C")
+        D = np.zeros((0, 0)) if D is None else constant_matrix(D, "D")
+        if not len(A):  # an empty list has no shape of its own
+            B = B if B.shape != (0, 0) else np.zeros((0, D.shape[1]))
+            C = C if C.shape != (0, 0) else np.zeros((D.shape[0], 0))
+        n, shape = len(A), (len(C), B.shape[1])
+        if D.shape in ((0, 0), (1, 1)) and not D.any():
+            D = np.zeros(shape)
         if (A.shape, B.shape, C.shape, D.shape) != ((n, n), (n, shape[1]), (shape[0], n), shape):
             raise ShapeError(f"the shapes of A {A.shape}, B {B.shape}, C {C.shape} and D {D.shape} do not fit")
-        extra = np.zeros((1, *shape)) if polynomial_part is None else coefficient_array(polynomial_part)
+        extra = np.zeros((1, *shape)) if polynomial_part is None else read_matrix(polynomial_part).coefficients
         if extra.shape[1:] != shape or extra[0].any():
             raise ShapeError("the polynomial part must have the shape of D and no constant term")
-        if not (dt is None or dt is True or float(dt) >= 0):
-            raise InputError(f"dt must be None, True or a positive number, not {dt!r}")
-        self.__dict__.update(dt=True if dt is True else float(dt) if dt else None)
-        self.__dict__.update(variable=variable or ("s" if self.dt is None else "z"))
-        self.__dict__.update(vars(plant_like(self, A, B, C, added(D[None], extra))))
+        period = _adapter.sampling_time(dt)
+        name = _adapter.system_variable(variable, period, is_stated=dt is not None)
+        self._store(Section(A, B, C, added(D[None], extra)), name, period)
+
+    def _store(self, parts: Section, variable: str, dt: Any) -> None:
+        A, B, C, D = parts
+        kind = np.result_type(*parts)
+        extra = D.copy()
+        extra[0] = 0
+        self.A, self.B, self.C, self.D = (frozen(np.array(M, kind)) for M in (A, B, C, D[0]))
+        self.polynomial_part = matrix_in(variable, extra)
+        self.dt = dt
+        self.variable = variable
 
     @property
     def order(self) -> int:
@@ -84,17 +122,11 @@ class StateSpace(Immutable):
 
     def to_control(self) -> Any:
         """As a system of python-control, with the sampling time."""
-        try:
-            import control
-        except ImportError:
-            raise InputError('this needs control; in the clone, run: pip install ".[control]"') from None
-        return control.ss(*self.to_numpy(), self.dt or 0)
+        return _adapter.control_plant(self.to_numpy(), self.dt, self.variable)
 
     def to_scipy(self) -> Any:
         """As a system of ``scipy.signal``, with the sampling time."""
-        from scipy import signal
-
-        return signal.StateSpace(*self.to_numpy(), **({"dt": self.dt} if self.dt else {}))
+        return _adapter.scipy_plant(self.to_numpy(), self.dt)
 
     def _latex(self) -> str:
         parts = {name: PolyMatrix(getattr(self, name)) for name in "ABCD"}
@@ -115,15 +147,16 @@ class StateSpace(Immutable):
 
     def __matmul__(self, other: Any) -> StateSpace:
         """The series connection, in which ``other`` acts first."""
-        first = as_system(other)
-        first = plain_realization(first)
+        first = plain_realization(as_system(other))
         if first.shape[0] != self.shape[1]:
             raise ShapeError(f"cannot connect systems of shapes {self.shape} and {first.shape} in series")
-        if first.order and first.dt != self.dt:
-            raise InputError(f"cannot combine systems with the sampling times {self.dt} and {first.dt}")
-        (A, B, C, D), (a, b, c, d) = self.to_numpy(), first.to_numpy()
-        joint = np.block([[A, B @ c], [np.zeros((len(a), len(A))), a]])
-        return plant_like(self, joint, np.vstack([B @ d, b]), np.hstack([C, D @ c]), (D @ d)[None])
+        variable, dt = self.variable, self.dt
+        if first.order:
+            dt = _adapter.common_time(dt, first.dt)
+            if first.variable == variable:
+                variable = _adapter.common_variable([variable, first.variable]) or variable
+        sections = [Section(A, B, C, D[None]) for A, B, C, D in (first.to_numpy(), self.to_numpy())]
+        return _plant(in_series(*sections), variable, dt)
 
     def __str__(self) -> str:
         parts = {name: PolyMatrix(getattr(self, name)) for name in "ABCD"}
@@ -139,14 +172,23 @@ class StateSpace(Immutable):
         return f"StateSpace({', '.join(str(M.tolist()) for M in (self.A, self.B, self.C, self.D))}{options})"
 
 
-def plant_like(model: Any, A: Array, B: Array, C: Array, D: Array) -> StateSpace:
-    """A plant in the model's time and variable. D is a coefficient array."""
-    plant, extra, kind = object.__new__(StateSpace), D.copy(), np.result_type(A, B, C, D)
-    extra[0] = 0
-    plant.__dict__.update({name: frozen(np.array(M, kind)) for name, M in zip("ABCD", (A, B, C, D[0]))})
-    plant.__dict__.update(polynomial_part=matrix_like(model, extra), variable=variable_of(model))
-    plant.__dict__.update(dt=getattr(model, "dt", None))
+def _plant(parts: Section, variable: str, dt: Any) -> StateSpace:
+    """A result, past the constructor's checks."""
+    plant = StateSpace.__new__(StateSpace)
+    plant._store(parts, variable, dt)
     return plant
+
+
+def plant_like(model: System, A: Array, B: Array, C: Array, D: Array) -> StateSpace:
+    """A plant in the model's time and variable. D is a coefficient array."""
+    return _plant(Section(A, B, C, D), model.variable, time_of(model))
+
+
+def time_of(system: System) -> Any:
+    """The sampling time that a system states, or that its variable implies."""
+    if isinstance(system, StateSpace):
+        return system.dt
+    return _adapter.implied_time(None if isinstance(system, PolyMatrix) else system.dt, system.variable)
 
 
 def system_matrix(plant: StateSpace) -> Array:
@@ -156,21 +198,43 @@ def system_matrix(plant: StateSpace) -> Array:
 
 
 class RationalMatrix(Immutable):
-    """The matrix of quotients ``numerators[i, j] / denominators[i, j]``, from two coefficient arrays."""
+    """The matrix of quotients ``numerators[i, j] / denominators[i, j]``.
+
+    Parameters
+    ----------
+    numerators, denominators : PolyMatrix or array_like, shape (degree + 1, rows, columns)
+        Coefficients in ascending powers.
+    dt : float or True, optional
+        None in continuous time; in discrete time the sampling period, or True. A matrix in ``z`` is in discrete time.
+    variable : str, optional
+        By default ``z`` with a sampling time, else that of the two matrices, else ``s``.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> pf.RationalMatrix([[[1]]], [[[2]], [[1]]])(0).tolist()  # 1 / (s + 2)
+    [[0.5]]
+    """
 
     numerators: PolyMatrix
     denominators: PolyMatrix
     dt: Any
 
     def __init__(self, numerators: Any, denominators: Any, *, dt: Any = None, variable: str | None = None) -> None:
-        variable = variable or ("s" if dt is None else "z")
-        top, bottom = (PolyMatrix(M, variable=variable) for M in (numerators, denominators))
-        if top.shape != bottom.shape:
-            raise ShapeError(f"the numerators are {top.shape} and the denominators {bottom.shape}")
+        top, bottom = read_matrix(numerators), read_matrix(denominators)
+        shapes = top.coefficients.shape[1:], bottom.coefficients.shape[1:]
+        if shapes[0] != shapes[1]:
+            raise ShapeError(f"the numerators are {shapes[0]} and the denominators {shapes[1]}")
         if not bottom.coefficients.any(axis=0).all():
             raise InputError("a denominator is zero")
-        dt = dt if dt is True or dt is None else float(dt) or None
-        self.__dict__.update(numerators=top, denominators=bottom, dt=dt, variable=variable)
+        if not variable and not dt:
+            variable = _adapter.common_variable([top.used_variable, bottom.used_variable])
+        is_constant = len(top.coefficients) == len(bottom.coefficients) == 1
+        self.dt = _adapter.sampling_time(dt, None if is_constant else variable)
+        name = _adapter.system_variable(variable, self.dt, is_stated=dt is not None)
+        self.numerators = matrix_in(name, top.coefficients)
+        self.denominators = matrix_in(name, bottom.coefficients)
+        self.variable = name
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -178,7 +242,7 @@ class RationalMatrix(Immutable):
 
     @property
     def T(self) -> RationalMatrix:
-        return RationalMatrix(self.numerators.T, self.denominators.T, dt=self.dt, variable=variable_of(self))
+        return RationalMatrix(self.numerators.T, self.denominators.T, dt=self.dt, variable=self.variable)
 
     def to_numpy(self) -> tuple[Array, ...]:
         return self.numerators.to_numpy(), self.denominators.to_numpy()
@@ -191,48 +255,67 @@ class RationalMatrix(Immutable):
         return value
 
 
-System = StateSpace | RationalMatrix | PolyMatrix
+class Factored(Immutable):
+    """One transfer function, kept as the zeros, the poles and the gain that the caller gave."""
+
+    shape = (1, 1)
+
+    def __init__(self, zeros: Any, poles: Any, gain: Any, variable: str, dt: Any) -> None:
+        self.zeros = numbers(zeros, "the zeros")
+        self.poles = numbers(poles, "the poles")
+        self.gain = numbers(gain, "the gain").item()
+        self.dt = _adapter.sampling_time(dt)
+        self.variable = variable
+
+    @property
+    def T(self) -> Factored:
+        return self
+
+    def __call__(self, x: complex) -> Array:
+        paired = min(len(self.zeros), len(self.poles))  # their quotients do not overflow, where each product might
+        above, below = x - self.zeros, x - self.poles
+        value = self.gain * np.prod(above[:paired] / below[:paired]) * np.prod(above[paired:]) / np.prod(below[paired:])
+        return np.array([[value]])
+
+
+System = StateSpace | RationalMatrix | Factored | PolyMatrix
 
 
 def as_system(source: Any) -> System:
-    """Our values, those of polyexact, python-control and SciPy, a tuple ``(A, B, C, D)``, or a coefficient array."""
+    """Anything that stands for a matrix or a plant."""
     if isinstance(source, System):
         return source
-    dt, variable = getattr(source, "dt", None) or None, getattr(source, "variable", None)
-    if hasattr(source, "proper_part"):
-        extra = source.polynomial_part.to_numpy()
-        return StateSpace(*source.proper_part.to_numpy(), dt=dt, variable=variable, polynomial_part=extra)
-    if hasattr(source, "to_zpk") and not hasattr(source, "A"):  # SciPy's, with one input
-        tops = np.atleast_2d((source := source.to_tf()).num)
-        return RationalMatrix(_from_descending(tops[:, None]), _from_descending([[source.den]] * len(tops)), dt=dt)
-    if hasattr(source, "free_symbols") and not all(entry.is_polynomial() for entry in source):
-        parts = (source.applyfunc(lambda x, k=k: x.as_numer_denom()[k]) for k in (0, 1))
-        return RationalMatrix(*parts, variable=variable_of(source))
-    if all(hasattr(source, name) for name in "ABCD"):
-        return StateSpace(source.A, source.B, source.C, source.D, dt=dt)
-    if hasattr(source, "num") and hasattr(source, "den"):
-        return RationalMatrix(_from_descending(source.num), _from_descending(source.den), dt=dt)
-    if hasattr(source, "to_numpy") and isinstance(pair := source.to_numpy(), tuple) and len(pair) == 2:
-        return RationalMatrix(*pair, dt=dt, variable=variable)
-    if isinstance(source, tuple) and [numbers(part, name).ndim for part, name in zip(source, "ABCD")] in (
-        [1, 1],
-        [1, 1, 0],
-    ):
+    if is_plain_array(source):
+        return PolyMatrix(source)
+    found = _adapter.in_doubles(_without_rows_in_a_tuple(source))
+    if found.kind == "plant":
+        A, B, C, D, extra = found.parts
+        return StateSpace(A, B, C, D, dt=found.dt, polynomial_part=extra, variable=found.variable)
+    if found.kind == "rational":
+        return RationalMatrix(*found.parts, dt=found.dt, variable=found.variable)
+    if found.kind == "factored":
+        zeros, poles, gain = found.parts
+        return Factored(zeros, poles, gain, found.variable or "s", found.dt)
+    return PolyMatrix(found.parts[0], variable=found.variable)
+
+
+def _without_rows_in_a_tuple(source: Any) -> Any:
+    """A few rows of numbers in a tuple are a constant matrix elsewhere. Where a system is asked for, they mean one."""
+    if not isinstance(source, tuple) or len(source) not in (2, 3, 4):
+        return source
+    for row in source:
+        if not isinstance(row, list | tuple | np.ndarray) or not np.iterable(row) or not all(map(np.isscalar, row)):
+            return source
+    if len(source) == 2:
         raise InputError("a tuple stands for (A, B, C, D); for (num, den) or (z, p, k), pass scipy.signal.lti(*those)")
-    if isinstance(source, tuple | list) and len(source) in (3, 4):
-        shapes = {M.shape for M in source if isinstance(M, np.ndarray)}
-        if isinstance(source, tuple) or len(shapes) > 1:  # a list of like matrices holds coefficients
-            return StateSpace(*source)
-    return PolyMatrix(source)
-
-
-def _from_descending(rows: Any) -> Array:
-    return joined([joined([np.asarray(entry)[::-1, None, None] for entry in row], 2) for row in rows], 1)
+    return tuple([list(row)] for row in source)
 
 
 def data_of(system: System) -> tuple[Array, ...]:
     if isinstance(system, StateSpace):
         return system.A, system.B, system.C, system._feedthrough
+    if isinstance(system, Factored):
+        return system.zeros, system.poles
     return (system.coefficients,) if isinstance(system, PolyMatrix) else system.to_numpy()
 
 
@@ -260,6 +343,8 @@ def plain_realization(model: System, *data: Array) -> StateSpace:
     data = data or data_of(model)
     if isinstance(model, StateSpace):
         return plant_like(model, *data)
+    if isinstance(model, Factored):
+        return plant_like(model, *cascade(data[0], data[1], model.gain))
     p, m = model.shape
     if isinstance(model, PolyMatrix):
         return plant_like(model, np.zeros((0, 0)), np.zeros((0, m)), np.zeros((p, 0)), data[0])

@@ -2,19 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, NoReturn, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, SupportsIndex, TypeAlias, overload
 
 import numpy as np
 
+from polyfloat import _adapter
 from polyfloat._arrays import Array, added, column_degrees, evaluated, product, transposed, trimmed
 from polyfloat._decisions import Quality, check_choice
 from polyfloat._display import Displayed, bracketed, polynomial
 from polyfloat.errors import InputError, ShapeError
 
+if TYPE_CHECKING:
+    from polyfloat._adapter import Doubles
+
+
+_Indices: TypeAlias = slice | Iterable[SupportsIndex]
+_BlockKey: TypeAlias = (
+    SupportsIndex | _Indices | tuple[_Indices, SupportsIndex | _Indices] | tuple[SupportsIndex, _Indices]
+)
+
 
 def numbers(source: Any, what: str) -> Array:
     """A fresh array of finite doubles, real unless an imaginary part is nonzero."""
+    if type(source) is not np.ndarray:
+        _adapter.refuse_masked(source)
     try:
         array = np.array(source)
         if array.dtype.kind not in "biufcO" or (array.dtype == object and any(isinstance(x, str) for x in array.flat)):
@@ -32,23 +45,33 @@ def numbers(source: Any, what: str) -> Array:
     return array if array.imag.any() else array.real.copy()
 
 
-def coefficient_array(source: Any, what: str = "the coefficient array") -> Array:
-    """The trimmed coefficients of a matrix of any library."""
+class Read(NamedTuple):
+    """The trimmed coefficients of a matrix, and its variable unless it names none."""
+
+    coefficients: Array
+    variable: str | None
+
+    @property
+    def used_variable(self) -> str | None:
+        """A constant goes with any variable."""
+        return self.variable if len(self.coefficients) > 1 else None
+
+
+def is_plain_array(source: object) -> bool:
+    return type(source) is np.ndarray and source.dtype.kind in "biufc"
+
+
+def read_matrix(source: Any) -> Read:
+    """A polynomial matrix of any library."""
     if isinstance(source, PolyMatrix):
-        return source.coefficients
-    if hasattr(source, "free_symbols") and hasattr(source, "shape"):
-        source = _sympy_coefficients(source)
-    elif hasattr(source, "to_numpy"):
-        scalar, source = hasattr(source, "degree"), source.to_numpy()
-        if isinstance(source, tuple):
-            raise InputError("expected a polynomial matrix, not a plant or a rational matrix")
-        source = source[:, None, None] if scalar and source.ndim == 1 else source
-    elif isinstance(source, tuple) and len(source) in (3, 4) and all(numbers(M, what).ndim == 2 for M in source):
-        raise InputError(
-            "a tuple of matrices stands for a plant (A, B, C, D), and this needs a polynomial matrix; "
-            "give its coefficients as one array"
-        )
-    P = numbers(source, what)
+        return Read(source.coefficients, source.variable)
+    if is_plain_array(source):
+        return Read(_checked(source), None)
+    return _polynomial_matrix(_adapter.in_doubles(source))
+
+
+def _checked(array: Array, what: str = "the coefficient array") -> Array:
+    P = numbers(array, what)
     if P.ndim == 2:
         P = P[None]
     if P.ndim != 3 or not len(P):
@@ -56,16 +79,41 @@ def coefficient_array(source: Any, what: str = "the coefficient array") -> Array
     return trimmed(P)
 
 
-def _sympy_coefficients(matrix: Any) -> Array:
-    if len(symbols := sorted(matrix.free_symbols, key=str)) > 1:
-        raise InputError(f"two variables, {symbols[0]} and {symbols[1]}; only one is allowed")
-    if not all(entry.is_polynomial(*symbols) for entry in matrix):
-        raise InputError("expected a polynomial matrix, but an entry is not a polynomial")
-    entries = [entry.as_poly(*symbols).all_coeffs()[::-1] if symbols else [entry] for entry in matrix]
-    P = np.zeros((max(map(len, entries), default=1), len(entries)), complex)
-    for k, entry in enumerate(entries):
-        P[: len(entry), k] = [complex(c) for c in entry]
-    return P.reshape(len(P), *matrix.shape)
+def _polynomial_matrix(found: Doubles) -> Read:
+    if found.kind == "polynomial":
+        return Read(_checked(found.parts[0]), found.variable)
+    if found.kind == "plant":
+        raise InputError(
+            "expected a polynomial matrix, not a plant; a tuple of matrices stands for a plant (A, B, C, D), "
+            "so give coefficients as one array"
+        )
+    if found.kind == "rational":
+        numerators, denominators = map(_checked, found.parts)
+        if len(denominators) == 1 and denominators.all():
+            return Read(_checked(numerators / denominators), found.variable)
+    raise InputError("expected a polynomial matrix, not a rational one")
+
+
+def constant_matrix(source: Any, name: str) -> Array:
+    """The A, B, C or D of a plant."""
+    if is_plain_array(source) and source.ndim < 3:
+        return np.atleast_2d(numbers(source, name))
+    try:
+        P = _polynomial_matrix(_adapter.part_in_doubles(source)).coefficients
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
+    if len(P) > 1:
+        raise InputError(f"{name} of a plant must be constant")
+    constant: Array = P[0]
+    return constant
+
+
+def _read_scalar(source: Any) -> Read | None:
+    """A polynomial of any library, as a 1x1 matrix. None for a number or for coefficients."""
+    if isinstance(source, int | float | complex | list | tuple | np.ndarray | np.number):
+        return None
+    found = _adapter.scalar_in_doubles(source)
+    return None if found is None else _polynomial_matrix(found)
 
 
 def oriented(P: Array, side: str) -> Array:
@@ -87,21 +135,48 @@ def number_text(x: complex, digits: int | None = None) -> str:
 
 
 class Immutable(Displayed):
-    def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError(f"a {type(self).__name__} is immutable")
+    """A value is given its ``variable`` last, and from then on takes no further attribute."""
+
+    variable: str
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if "variable" in vars(self):
+            raise AttributeError(f"a {type(self).__name__} is immutable")
+        super().__setattr__(name, value)
 
 
 class Polynomial(Immutable):
-    """A polynomial, from its ascending coefficients."""
+    """An immutable polynomial with real or complex coefficients.
+
+    Parameters
+    ----------
+    coefficients : array_like, shape (degree + 1,)
+        In ascending powers. Or a polynomial of polyexact, SymPy or NumPy.
+    variable : str, default "s"
+        For coefficients, and for a polynomial that names no variable of its own.
+
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> print(pf.Polynomial([0.5, 0, 2]))
+    2*s^2 + 0.5
+    """
 
     coefficients: Array
-    variable: str
 
     def __init__(self, coefficients: Any, *, variable: str = "s") -> None:
-        array = np.atleast_1d(numbers(coefficients, "the coefficients"))
+        scalar = _read_scalar(coefficients)
+        array = (
+            np.atleast_1d(numbers(coefficients, "the coefficients")) if scalar is None else scalar.coefficients[:, 0, 0]
+        )
         if array.ndim != 1:
             raise ShapeError(f"the coefficients of a polynomial must have one dimension, not {array.ndim}")
-        self.__dict__.update(coefficients=frozen(np.trim_zeros(array, "b")), variable=variable)
+        own = None if scalar is None else scalar.used_variable
+        self._store(array, own or _adapter.name_of(variable))
+
+    def _store(self, coefficients: Array, variable: str) -> None:
+        self.coefficients = frozen(np.trim_zeros(coefficients, "b"))
+        self.variable = variable
 
     @property
     def degree(self) -> int:
@@ -135,10 +210,18 @@ class Polynomial(Immutable):
 class PolyMatrix(Immutable):
     """An immutable matrix of polynomials with real or complex coefficients.
 
-    It is made from an array of shape ``(degree + 1, rows, columns)`` in ascending powers, a constant 2-D array,
-    a SymPy matrix, or anything with ``to_numpy()``.
+    Parameters
+    ----------
+    coefficients : array_like, shape (degree + 1, rows, columns)
+        In ascending powers. Or a constant 2-D array, dense or sparse; rows of polynomials; a matrix of polyexact or
+        SymPy; or anything whose ``to_numpy()`` gives the coefficients.
+    variable : str, optional
+        By default that of the matrix, else ``s``.
 
-    >>> P = PolyMatrix([[[1, 0]], [[0.5, 1]]])
+    Examples
+    --------
+    >>> import polyfloat as pf
+    >>> P = pf.PolyMatrix([[[1, 0]], [[0.5, 1]]])
     >>> print(P @ P.T)
     [1.25*s^2 + 1*s + 1]
     """
@@ -146,11 +229,14 @@ class PolyMatrix(Immutable):
     __array_ufunc__ = None  # so that NumPy operands defer to our reflected operators
 
     coefficients: Array
-    variable: str
 
     def __init__(self, coefficients: Any, *, variable: str | None = None) -> None:
-        P = frozen(coefficient_array(coefficients))
-        self.__dict__.update(coefficients=P, variable=variable or variable_of(coefficients))
+        found = read_matrix(coefficients)
+        self._store(found.coefficients, _adapter.name_of(variable or found.variable or "s"))
+
+    def _store(self, coefficients: Array, variable: str) -> None:
+        self.coefficients = frozen(coefficients)
+        self.variable = variable
 
     @classmethod
     def from_coefficients(cls, coefficients: Any, *, variable: str | None = None) -> PolyMatrix:
@@ -184,39 +270,50 @@ class PolyMatrix(Immutable):
     def __call__(self, x: Any) -> Array:
         return evaluated(self.coefficients, x)
 
-    def __getitem__(self, key: Any) -> Any:
+    @overload
+    def __getitem__(self, key: tuple[SupportsIndex, SupportsIndex]) -> Polynomial: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, key: _BlockKey) -> PolyMatrix: ...
+    def __getitem__(self, key: Any) -> Polynomial | PolyMatrix:
+        """``A[i, j]`` is an entry. With a slice or a list of indices the result is a matrix."""
         rows, columns = key if isinstance(key, tuple) else (key, slice(None))
         if all(isinstance(k, int | np.integer) for k in (rows, columns)):
             return Polynomial(self.coefficients[:, rows, columns], variable=self.variable)
         i, j = (np.atleast_1d(np.arange(size)[k]) for k, size in zip((rows, columns), self.shape))
         return matrix_like(self, self.coefficients[:, i][:, :, j])
 
-    def __add__(self, other: Any) -> PolyMatrix:
-        Q = coefficient_array(other)
-        require_one_variable(self, other)
+    def _operand(self, other: Any) -> tuple[Array, str]:
+        """Its coefficients, and the variable of the result."""
+        found = read_matrix(other)
+        variable = _adapter.common_variable([read_matrix(self).used_variable, found.used_variable])
+        return found.coefficients, variable or self.variable
+
+    def _sum(self, other: Any, sign: int) -> PolyMatrix:
+        Q, variable = self._operand(other)
         if Q.shape[1:] != self.shape:
             raise ShapeError(f"cannot add matrices of shapes {self.shape} and {Q.shape[1:]}")
-        return matrix_like(self, added(self.coefficients, Q))
+        return matrix_in(variable, added(self.coefficients, sign * Q))
+
+    def __add__(self, other: Any) -> PolyMatrix:
+        return self._sum(other, 1)
 
     def __sub__(self, other: Any) -> PolyMatrix:
-        require_one_variable(self, other)
-        return self.__add__(-coefficient_array(other))
+        return self._sum(other, -1)
 
     def __rsub__(self, other: Any) -> PolyMatrix:
         return (-self).__add__(other)
 
     def __matmul__(self, other: Any) -> PolyMatrix:
-        Q = coefficient_array(other)
-        require_one_variable(self, other)
-        if Q.shape[1] != self.shape[1]:
-            raise ShapeError(f"cannot multiply matrices of shapes {self.shape} and {Q.shape[1:]}")
-        return matrix_like(self, product(self.coefficients, Q))
+        Q, variable = self._operand(other)
+        return matrix_in(variable, _checked_product(self.coefficients, Q))
 
     def __rmatmul__(self, other: Any) -> PolyMatrix:
-        return PolyMatrix(other, variable=self.variable) @ self
+        Q, variable = self._operand(other)
+        return matrix_in(variable, _checked_product(Q, self.coefficients))
 
     def __mul__(self, factor: Any) -> PolyMatrix:
-        weights = factor.to_numpy() if isinstance(factor, Polynomial) else numbers([factor], "the factor")
+        scalar = _read_scalar(factor)
+        weights = numbers([factor], "the factor") if scalar is None else scalar.coefficients[:, 0, 0]
         if weights.ndim != 1:
             raise InputError("* takes a scalar; the matrix product is @")
         return self @ (weights[:, None, None] * np.eye(self.shape[1]))
@@ -245,22 +342,25 @@ class PolyMatrix(Immutable):
         return f"PolyMatrix({self.coefficients.tolist()})"
 
 
-def variable_of(source: Any) -> str:
-    return str(getattr(source, "variable", None) or next(iter(getattr(source, "free_symbols", "s")), "s"))
+def _checked_product(P: Array, Q: Array) -> Array:
+    if Q.shape[1] != P.shape[2]:
+        raise ShapeError(f"cannot multiply matrices of shapes {P.shape[1:]} and {Q.shape[1:]}")
+    return product(P, Q)
 
 
-def require_one_variable(first: Any, second: Any) -> None:
-    """A bare array, or a constant, goes with any variable."""
-    names = {x.variable for x in (first, second) if hasattr(x, "variable") and getattr(x, "degree", 1) > 0}
-    if len(names) > 1:
-        raise InputError("two variables, {} and {}; only one is allowed".format(*sorted(names)))
+def as_polymatrix(source: Any) -> PolyMatrix:
+    return source if isinstance(source, PolyMatrix) else PolyMatrix(source)
 
 
-def matrix_like(model: Any, P: Array) -> PolyMatrix:
-    """A result in the model's variable. It may have overflowed, which its quality then says."""
-    matrix = object.__new__(PolyMatrix)
-    matrix.__dict__.update(coefficients=frozen(np.array(trimmed(P))), variable=variable_of(model))
+def matrix_in(variable: str, P: Array) -> PolyMatrix:
+    """A result, past the constructor's checks. It may have overflowed, which its quality then says."""
+    matrix = PolyMatrix.__new__(PolyMatrix)
+    matrix._store(np.array(trimmed(P)), variable)
     return matrix
+
+
+def matrix_like(model: Immutable, P: Array) -> PolyMatrix:
+    return matrix_in(model.variable, P)
 
 
 class Judged:
@@ -274,9 +374,16 @@ class Judged:
     def reliable(self) -> bool:
         return not self.doubts
 
-    def _judged(self, verdict: dict[str, Any]) -> Self:
-        self.__dict__.update(verdict)
+    def _judged(self, verdict: Mapping[str, Any]) -> Self:
+        self.residual = verdict["residual"]
+        self.gap = verdict["gap"]
+        self.doubts = verdict["doubts"]
         return self
+
+    @classmethod
+    def _blank(cls, verdict: Mapping[str, Any]) -> Self:
+        """A result with its quality, for its content to be stored in without the constructor's checks."""
+        return cls.__new__(cls)._judged(verdict)
 
 
 class Rank(Judged, int):
@@ -286,16 +393,28 @@ class Rank(Judged, int):
 class Determinant(Judged, Polynomial):
     """A `Polynomial` with ``residual``, ``gap``, ``doubts`` and ``reliable``."""
 
+    @classmethod
+    def _of(cls, coefficients: Array, variable: str, verdict: Mapping[str, Any]) -> Self:
+        result = cls._blank(verdict)
+        result._store(coefficients, variable)
+        return result
+
 
 class Basis(Judged, PolyMatrix):
     """A `PolyMatrix` with ``residual``, ``gap``, ``doubts`` and ``reliable``."""
+
+    @classmethod
+    def _of(cls, matrix: PolyMatrix, verdict: Mapping[str, Any]) -> Self:
+        result = cls._blank(verdict)
+        result._store(matrix.coefficients, matrix.variable)
+        return result
 
 
 class Roots(Judged, np.ndarray[Any, Any]):
     """A complex array with ``residual``, ``gap``, ``doubts`` and ``reliable``. Arithmetic on it gives plain arrays."""
 
     def __array_finalize__(self, source: Any) -> None:
-        self.__dict__.update(vars(source if isinstance(source, Roots) else Quality()))
+        self._judged(vars(source if isinstance(source, Roots) else Quality()))
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         return np.asarray(array)[()]

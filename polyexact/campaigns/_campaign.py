@@ -7,7 +7,6 @@ from collections import Counter, defaultdict
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, replace
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +23,7 @@ from polyexact.io._decoding import write_atomically
 from polyexact.oracle._graders import TASKS, task_name
 from polyexact.oracle._planting import Dials
 from polyexact.oracle._verdicts import TOLERANCE, check_tolerance
-from polyexact.values._parse import parse
+from polyexact.values._arguments import parse
 
 WELL_CONDITIONED = 4  # decades
 _STATUSES = ("right", "flagged", "wrong")
@@ -114,7 +113,18 @@ def _seconds(time: float | str | None) -> float | None:
 
 
 def _new_folder(target: str, task: str) -> Path:
-    return next(path for k in count(1) if not (path := Path(f"fuzz-{slug(target)}-{task}-{k}")).exists())
+    """It is made at once, so that two campaigns that start together cannot choose the same."""
+    number = 1
+    while True:
+        path = Path(f"fuzz-{slug(target)}-{task}-{number}")
+        try:
+            path.mkdir()
+        except FileExistsError:
+            number += 1
+        except OSError as error:
+            raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
+        else:
+            return path
 
 
 def fuzz(

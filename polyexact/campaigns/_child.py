@@ -20,6 +20,7 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
+from polyexact.campaigns._sandbox import Message
 from polyexact.errors import PolyexactError
 from polyexact.io._files import load
 from polyexact.oracle._examples import Choices, description, example
@@ -27,7 +28,6 @@ from polyexact.oracle._planting import Dials
 from polyexact.oracle._truth import truth
 from polyexact.oracle._verdicts import adapted, judged, problem_of, respond
 
-Message = dict[str, Any]
 _LOADING_SECONDS, _IDLE_SECONDS = 300, 60
 _MATCHING = ("zeros", "poles", "structure")
 
@@ -79,7 +79,7 @@ def _examine(request: Message, setup: Message, function: Callable[..., Any]) -> 
     yield description(problem) | {"choices": choose.made}
     with _limited(setup["timeout"]):
         start = time.perf_counter()
-        response = respond(function, arguments)
+        response = respond(function, arguments, alone=True)
         seconds = time.perf_counter() - start
     yield {"seconds": seconds}
     yield asdict(judged(problem, response, setup["tolerance"]))

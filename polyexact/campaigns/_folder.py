@@ -17,7 +17,7 @@ from polyexact.errors import InputError
 from polyexact.io._decoding import decode, read_bytes, write_atomically
 from polyexact.io._files import write
 from polyexact.oracle._truth import truth
-from polyexact.values._parse import parse
+from polyexact.values._arguments import parse
 
 FORMAT_VERSION = 1
 

@@ -9,9 +9,9 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
+from polyexact._extras import extra
 from polyexact.campaigns._sandbox import POOL, Message
 from polyexact.errors import InputError
-from polyexact.values._foreign import extra
 
 T = TypeVar("T")
 Target = str | Callable[..., Any]

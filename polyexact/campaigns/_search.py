@@ -8,8 +8,10 @@ from random import Random
 
 from polyexact.campaigns._sandbox import POOL, Message, Sandbox
 from polyexact.linalg._solve import complement
-from polyexact.values._parse import parse
-from polyexact.values._polymatrix import PolyMatrix, hstack, vstack
+from polyexact.values._arguments import as_polymatrix, parse
+from polyexact.values._blocks import hstack, vstack
+from polyexact.values._internal import map_entries, ring_of, rows_of, submatrix, with_rows
+from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._statespace import StateSpace, plant_of
 
 ROUND = 50  # examples
@@ -116,16 +118,16 @@ def _simpler_choices(case: Message) -> Iterator[Message]:
 def _simpler_inputs(case: Message, square: bool) -> Iterator[Message]:
     X = parse(case["input"])
     if not isinstance(X, StateSpace):
-        yield from ({"input": str(M)} for M in _simpler_matrices(X, 0, square))
+        yield from ({"input": str(M)} for M in _simpler_matrices(as_polymatrix(X), 0, square))
         return
     whole, order = vstack(hstack(X.A, X.B), hstack(X.C, X.D)), X.order
     fewer = [
-        whole._take(complement([i], whole.shape[0]), complement([i], whole.shape[1]))
+        submatrix(whole, complement([i], whole.shape[0]), complement([i], whole.shape[1]))
         for i in range(order if order > 1 else 0)
     ]
     for n, candidates in ((order - 1, fewer), (order, _simpler_matrices(whole, order, square))):
         for M in candidates:
-            yield {"input": str(plant_of(M[:n, :n], M[:n, n:], M[n:, :n], M[n:, n:], None, M))}
+            yield {"input": str(plant_of(M[:n, :n], M[:n, n:], M[n:, :n], M[n:, n:], ring_of(M), M.variable, None))}
 
 
 def _simpler_matrices(M: PolyMatrix, fixed: int, square: bool) -> Iterator[PolyMatrix]:
@@ -133,16 +135,20 @@ def _simpler_matrices(M: PolyMatrix, fixed: int, square: bool) -> Iterator[PolyM
     rows, columns = ([*_subsets(size, fixed), list(range(size))] for size in M.shape)
     for keep, beside in sorted(product(rows, columns), key=lambda pair: len(pair[0]) * len(pair[1]))[:-1]:
         if not square or len(keep) == len(beside):
-            yield M._take(keep, beside)
+            yield submatrix(M, keep, beside)
     for length in range(M.degree + 1):
-        yield M._map(lambda p, length=length: p.truncate(length))  # type: ignore[misc]
+        yield map_entries(M, lambda p, length=length: p.truncate(length))  # type: ignore[misc]
     for i, j in product(*map(range, M.shape)):
-        p = M._rows[i][j]
-        terms = [(M._ring.poly([0] * k + [1]), c) for k, c in enumerate(p.coeffs()) if c]
+        p = rows_of(M)[i][j]
+        terms = [(ring_of(M).poly([0] * k + [1]), c) for k, c in enumerate(p.coeffs()) if c]
         for simpler in [0 * p, *(p + (value - c) * x for x, c in terms for value in (0, 1, (c / 2).trunc()))]:
             if simpler != p:
-                yield M._like(
-                    [simpler if (a, b) == (i, j) else q for b, q in enumerate(row)] for a, row in enumerate(M._rows)
+                yield with_rows(
+                    M,
+                    (
+                        [simpler if (a, b) == (i, j) else q for b, q in enumerate(row)]
+                        for a, row in enumerate(rows_of(M))
+                    ),
                 )
 
 

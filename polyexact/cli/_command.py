@@ -18,15 +18,16 @@ from polyexact.io._arrays import Layout
 from polyexact.io._contents import Contents
 from polyexact.io._decoding import read_bytes
 from polyexact.io._files import contents, encoded, format_for_writing, format_of
+from polyexact.io._inexact import read_inexact
 from polyexact.io._report import FORMATS, Report
 from polyexact.io._results import named as named
 from polyexact.io._results import numbered as numbered
 from polyexact.io._results import report_of, with_conditions
 from polyexact.systems._plants import characteristic_matrix, system_matrix
-from polyexact.values._parse import as_plant, as_polymatrix, as_value
-from polyexact.values._polymatrix import PolyMatrix
+from polyexact.values._arguments import AnyValue, as_plant, as_polymatrix, as_value
+from polyexact.values._descriptions import Description
+from polyexact.values._polymatrix import AnyMatrix, PolyMatrix
 from polyexact.values._polynomial import Polynomial
-from polyexact.values._selection import AnyMatrix, AnyValue
 from polyexact.values._statespace import StateSpace
 
 Fields = Mapping[str, Any]
@@ -53,6 +54,17 @@ def _naming(argument: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise type(error)(f"{argument}: {error}" if os.path.exists(argument) else str(error)) from None
+
+
+def _matrix_in(value: AnyValue) -> AnyMatrix:
+    if isinstance(value, StateSpace):
+        raise InputError("the input is a plant; choose its matrix with --of characteristic or --of system")
+    return value
+
+
+def polymatrix_in(value: AnyValue) -> PolyMatrix:
+    """A command's input, where that must be a polynomial matrix."""
+    return as_polymatrix(_matrix_in(value))
 
 
 @dataclass(frozen=True)
@@ -84,6 +96,12 @@ class Request:
         """The matrix or plant in a file, on standard input, or in the argument itself."""
         return as_value(self.system(argument))
 
+    def inexact(self, argument: str) -> Description:
+        """An input with complex or irrational numbers, in a form that polyfloat takes."""
+        data = self.content(argument)
+        with _naming(argument):
+            return read_inexact(data, format_of(argument), self.reading)
+
     def system(self, argument: str) -> Any:
         """The same, but a fraction stays one."""
         return self._system_in(self._contents(argument), argument)
@@ -94,7 +112,7 @@ class Request:
         with _naming(argument):
             if stored.is_pair:
                 return stored.part(name, side)
-        matrix = self._matrix_of(self._system_in(stored, argument))
+        matrix = _matrix_in(self._system_in(stored, argument))
         return as_polymatrix(matrix), matrix.dt
 
     def _system_in(self, stored: Contents, argument: str) -> Any:
@@ -107,26 +125,19 @@ class Request:
         return _OF[self.of](value)
 
     def matrix(self, argument: str) -> AnyMatrix:
-        return self._matrix_of(self.value(argument))
-
-    @staticmethod
-    def _matrix_of(value: AnyValue) -> AnyMatrix:
-        if isinstance(value, StateSpace):
-            raise InputError("the input is a plant; choose its matrix with --of characteristic or --of system")
-        return value
+        return _matrix_in(self.value(argument))
 
     def plant(self, argument: str) -> StateSpace:
         return as_plant(self.value(argument))
 
     def polymatrix(self, argument: str) -> PolyMatrix:
-        return as_polymatrix(self.matrix(argument))
+        return polymatrix_in(self.value(argument))
 
     def polynomial(self, argument: str) -> Polynomial:
         matrix = self.polymatrix(argument)
         if matrix.shape != (1, 1):
             raise InputError("expected one polynomial, not a {}x{} matrix".format(*matrix.shape))
-        entry: Polynomial = matrix[0, 0]
-        return entry
+        return matrix[0, 0]
 
     def reported(self, result: Any, **options: Any) -> Fields:
         return self.checked(result, report_of(result, **options).fields)

@@ -9,9 +9,9 @@ from polyexact.cli._command import PLOT, TRANSFORM, Fields, Request, choice, com
 from polyexact.cli._group import polyexact
 from polyexact.errors import InputError
 from polyexact.io._contents import FRACTIONS
+from polyexact.syntax._time import joint_time
 from polyexact.systems._realizations import FORMS
-from polyexact.values._selection import AnyValue
-from polyexact.values._time import joint_time
+from polyexact.values._arguments import AnyValue
 
 PLANT = '"A = [-1 0; 0 2]; B = [1; 0]; C = [1 1]"'
 TIME = click.option(

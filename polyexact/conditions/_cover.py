@@ -12,8 +12,7 @@ from math import comb, prod
 from random import Random
 
 from polyexact.conditions._emptiness import Ideal, generates_one
-from polyexact.rings._parametric import degree_of, height, leading_of
-from polyexact.rings._ring import Integral
+from polyexact.rings._parametric import Condition, degree_of, height, leading_of
 from polyexact.values._substitution import irreducible_factors, without_factors
 
 _EFFORT = 30_000_000  # in products of two terms
@@ -33,13 +32,13 @@ class _Effort:
         return True
 
 
-def common_factor(polys: Iterable[Integral]) -> Integral:
+def common_factor(polys: Iterable[Condition]) -> Condition:
     return reduce(lambda a, b: a.gcd(b), polys)
 
 
 def common_zero_conditions(
-    polys: list[Integral], known: list[Integral], codimension: int | None = None
-) -> list[Integral]:
+    polys: list[Condition], known: list[Condition], codimension: int | None = None
+) -> list[Condition]:
     """Irreducible polynomials in the parameters such that one of them, or of the ``known`` ones, vanishes at each
     common zero of these polynomials, which share no factor in s.
 
@@ -65,16 +64,16 @@ def common_zero_conditions(
     return certain + kept
 
 
-def _length(p: Integral) -> int:
+def _length(p: Condition) -> int:
     """Roughly that of its text."""
     return len(p) * (2 + int(p.total_degree()) + height(p) // 4)
 
 
-def _split(polys: list[Integral], known: list[Integral]) -> tuple[list[Integral], list[Integral]]:
+def _split(polys: list[Condition], known: list[Condition]) -> tuple[list[Condition], list[Condition]]:
     """The new factors that all share, and the distinct polynomials without those and the known ones, shortest first."""
     common = common_factor(polys)
     shared = irreducible_factors([without_factors(common, known)])
-    rest: list[Integral] = []
+    rest: list[Condition] = []
     for p in filter(None, polys):
         p = without_factors(p / common, known + shared).primitive()[1]
         if p not in rest and -p not in rest:
@@ -82,16 +81,16 @@ def _split(polys: list[Integral], known: list[Integral]) -> tuple[list[Integral]
     return shared, sorted(rest, key=_length)
 
 
-def _variables(polys: list[Integral]) -> int:
+def _variables(polys: list[Condition]) -> int:
     return sum(map(any, zip(*(p.degrees() for p in polys))))
 
 
-def _plainly_apart(polys: list[Integral]) -> bool:
+def _plainly_apart(polys: list[Condition]) -> bool:
     """Whether it takes no work to see that polynomials without a common factor have no common zero."""
     return any(p.is_constant() for p in polys) or _variables(polys) == 1
 
 
-def _cover(polys: list[Integral], known: list[Integral], effort: _Effort) -> list[Integral]:
+def _cover(polys: list[Condition], known: list[Condition], effort: _Effort) -> list[Condition]:
     shared, polys = _split(polys, known)
     if _plainly_apart(polys):
         return shared
@@ -106,13 +105,13 @@ def _cover(polys: list[Integral], known: list[Integral], effort: _Effort) -> lis
     return shared + min(covers, key=lambda cover: sum(map(_length, cover)))
 
 
-def _projected_cover(polys: list[Integral], known: list[Integral], effort: _Effort) -> list[Integral] | None:
+def _projected_cover(polys: list[Condition], known: list[Condition], effort: _Effort) -> list[Condition] | None:
     """Eliminate s, or else a parameter, on each component of one polynomial. None if that takes too much effort."""
     moving = any(map(degree_of, polys))
     x = 0 if moving else min((degree, k) for k, degree in enumerate(polys[0].degrees()) if degree)[1]
     free = [p for p in polys if not p.degrees()[x]]
     pivot, *others = sorted((p for p in polys if p.degrees()[x]), key=lambda p: p.degrees()[x])
-    cover: list[Integral] = []
+    cover: list[Condition] = []
     for f in irreducible_factors([pivot]):
         if f.degrees()[x]:
             projected = free + _resultants(f, others, x, effort, needed=moving and not free)
@@ -124,7 +123,7 @@ def _projected_cover(polys: list[Integral], known: list[Integral], effort: _Effo
     return cover
 
 
-def _resultants(f: Integral, others: list[Integral], x: int, effort: _Effort, *, needed: bool) -> list[Integral]:
+def _resultants(f: Condition, others: list[Condition], x: int, effort: _Effort, *, needed: bool) -> list[Condition]:
     """Nonzero resultants of the irreducible f, the cheapest first; at least one if that is ``needed``."""
     others = sorted((p for p in others if p % f), key=lambda p: _cost(f, p, x))
     partners, random = others[:_MOST_RESULTANTS], Random(0)
@@ -136,7 +135,7 @@ def _resultants(f: Integral, others: list[Integral], x: int, effort: _Effort, *,
     return [r for p in partners if p and effort.affords(_cost(f, p, x)) and (r := f.resultant(p, x))]
 
 
-def _cost(f: Integral, g: Integral, x: int) -> int:
+def _cost(f: Condition, g: Condition, x: int) -> int:
     """An estimate for their resultant, from bounds on the number of its terms and on its coefficients."""
     d, e = int(f.degrees()[x]), max(int(g.degrees()[x]), 0)
     degrees = [int(e * a + d * b) for k, (a, b) in enumerate(zip(f.degrees(), g.degrees())) if k != x and (a or b)]
@@ -148,7 +147,7 @@ def _cost(f: Integral, g: Integral, x: int) -> int:
     return terms * min(terms, (len(f) + len(g)) * min(d, e) ** 2) * words**2 * min(d, e)
 
 
-def _is_idle(f: Integral, polys: list[Integral], others: list[Integral], effort: _Effort) -> bool:
+def _is_idle(f: Condition, polys: list[Condition], others: list[Condition], effort: _Effort) -> bool:
     """Whether the others cover the common zeros on f, if that is linear in a parameter with the coefficient ±1."""
     generators = list(f.context().gens())
     for k, x in enumerate(generators):

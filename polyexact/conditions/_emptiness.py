@@ -11,8 +11,7 @@ from typing import Any
 from flint import fmpq_mat, fmpz_mat, fmpz_mpoly_ctx, fmpz_mpoly_vec, nmod_mat
 
 from polyexact.linalg._modular import independent_columns
-from polyexact.rings._parametric import degree_of
-from polyexact.rings._ring import Integral
+from polyexact.rings._parametric import Condition, degree_of
 
 _MOST_GENERATORS = 20
 _MOST_TERMS = 40
@@ -27,7 +26,7 @@ _Terms = list[tuple[int, Any]]
 class Ideal:
     """What a bounded run of Buchberger's algorithm shows of the ideal of the short ones among some polynomials."""
 
-    def __init__(self, polys: list[Integral]) -> None:
+    def __init__(self, polys: list[Condition]) -> None:
         self._lexicographic = polys[0].context()
         self._graded = fmpz_mpoly_ctx.get(self._lexicographic.names(), "degrevlex")
         short = [p.project_to_context(self._graded) for p in polys[:_MOST_GENERATORS] if len(p) <= _MOST_TERMS]
@@ -36,10 +35,10 @@ class Ideal:
             self._basis, finished = self._basis.buchberger_naive(limits=_BUCHBERGER_LIMITS)
             self.is_complete = finished and len(short) == len(polys)
 
-    def members(self) -> list[Integral]:
+    def members(self) -> list[Condition]:
         return [p.project_to_context(self._lexicographic) for p in self._basis]
 
-    def lies_on(self, hypersurfaces: list[Integral]) -> bool:
+    def lies_on(self, hypersurfaces: list[Condition]) -> bool:
         """Whether a power of their product is in the ideal, so that every common zero is on one of them."""
         factors = [f.project_to_context(self._graded) for f in hypersurfaces if len(f) <= _MOST_TERMS]
         rest = self._graded.constant(1)
@@ -50,7 +49,7 @@ class Ideal:
         return not rest
 
 
-def generates_one(polys: list[Integral]) -> bool:
+def generates_one(polys: list[Condition]) -> bool:
     """Whether 1 is a combination of the polynomials, by linear algebra on their multiples of low degree.
 
     This is for dense polynomials that outnumber their variables, on which Buchberger's algorithm swells.

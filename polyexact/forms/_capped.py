@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
 from polyexact.errors import InputError
 from polyexact.forms._eliminate import eliminate
@@ -14,8 +14,9 @@ from polyexact.linalg._modular import first_prime
 from polyexact.rings._limits import MAX_DIGITS
 from polyexact.rings._numbers import rounded_text
 from polyexact.rings._rationals import RATIONALS, Rationals
-from polyexact.rings._ring import Integral, Poly, Row, Scalar
+from polyexact.rings._ring import Poly, Scalar
 from polyexact.values._element import require_rationals
+from polyexact.values._internal import rows_of
 from polyexact.values._polymatrix import PolyMatrix
 
 
@@ -54,37 +55,36 @@ class _Capped(Rationals):
     precision: int  # bits
     roundings: list[bool] = field(default_factory=list)
 
-    def clear(self, polys: Sequence[Poly]) -> tuple[Row, Scalar]:
+    def clear(self, polys: Sequence[Poly]) -> tuple[list[Any], Scalar]:
         row, scale = RATIONALS.clear(polys)
         return [_Shadowed(p, nmod_poly(p, first_prime())) for p in RATIONALS.primitive(row)], scale
 
-    def embed(self, p: Integral, denominator: Scalar = 1) -> Poly:
+    def embed(self, p: Any, denominator: Scalar = 1) -> fmpq_poly:
         return RATIONALS.embed(p.rounded, denominator)
 
-    def degree(self, p: Integral) -> int:
+    def degree(self, p: _Shadowed) -> int:
         return int(p.shadow.degree())
 
-    def leading(self, p: Integral) -> Scalar:
+    def leading(self, p: _Shadowed) -> Scalar:
         return _Shadowed(p.rounded[p.shadow.degree()], p.shadow.leading_coefficient())
 
-    def shift(self, p: Integral, k: int) -> Integral:
+    def shift(self, p: _Shadowed, k: int) -> Any:
         return _Shadowed(p.rounded.left_shift(k), p.shadow.left_shift(k))
 
     def cofactors(self, a: Scalar, b: Scalar) -> tuple[Scalar, Scalar]:
         first, second = RATIONALS.cofactors(a.rounded, b.rounded)
         return _Shadowed(first, a.shadow), _Shadowed(second, b.shadow)
 
-    def primitive(self, row: Row) -> Row:
+    def primitive(self, row: list[Any]) -> list[Any]:
         import gmpy2
 
         exact = RATIONALS.primitive([p.rounded for p in row])
         # Each coefficient keeps its own leading digits, so a small one is not lost beside a large one.
-        kept = [
-            fmpz_poly(
-                [int(gmpy2.mpfr(int(p[k]) or 1, self.precision)) if c else 0 for k, c in enumerate(x.shadow.coeffs())]
-            )
-            for p, x in zip(exact, row)
-        ]
+        kept = []
+        with gmpy2.context(precision=self.precision):  # whatever the caller's context says of rounding
+            for p, x in zip(exact, row):
+                shadow = x.shadow.coeffs()
+                kept.append(fmpz_poly([int(gmpy2.mpfr(int(p[k]) or 1)) if c else 0 for k, c in enumerate(shadow)]))
         self.roundings.append(kept != exact)
         return [_Shadowed(p, x.shadow) for p, x in zip(RATIONALS.primitive(kept), row)]
 
@@ -107,6 +107,6 @@ def capped(A: PolyMatrix, method: str, normalize: str, max_digits: int, *, reduc
     require_rationals(A, "max_digits")
     ring = _Capped(math.ceil(max_digits * math.log2(10)))
     form, U = eliminate(A, method, normalize, transform=True, reduce=reduce, arithmetic=ring)
-    scale = _size(p for row in A._rows for p in row)
-    errors = (_size(e) / ((_size(u) * scale) or 1) for e, u in zip((U @ A - form)._rows, U._rows))
+    scale = _size(p for row in rows_of(A) for p in row)
+    errors = (_size(e) / ((_size(u) * scale) or 1) for e, u in zip(rows_of(U @ A - form), rows_of(U)))
     return Approximate(form, U, any(ring.roundings), Decimal(rounded_text(max(errors, default=fmpq(0)), 2)))

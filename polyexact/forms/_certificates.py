@@ -15,19 +15,21 @@ from polyexact.forms._predicates import echelon_pivots, is_row_reduced
 from polyexact.linalg._modular import constant_profile, first_prime
 from polyexact.linalg._product import product, triple_product
 from polyexact.linalg._solve import complement, rank_profile
-from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._rationals import RATIONALS, IntegerRow
 from polyexact.rings._ring import Poly
+from polyexact.values._internal import integral_rows, ring_of, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix, identity_like
 from polyexact.values._proof import require
 
 
 def determinant_by_values(A: PolyMatrix) -> Poly:
     """The determinant, interpolated from integer determinants by Newton's forward differences."""
-    ring, n = A._ring, A.shape[0]
+    ring, n = ring_of(A), A.shape[0]
     if not n:
         return ring.poly([1])
-    cleared = [ring.clear(row) for row in A._rows]
-    rows = [row for row, _ in cleared]
+    cleared = [ring.clear(row) for row in rows_of(A)]
+    rows: list[list[Any]] = [row for row, _ in cleared]
+    det: Poly
     if ring == RATIONALS:
         bound = max(min(sum(A.row_degrees), sum(A.column_degrees)), 0)
         data = [[list(map(int, p.coeffs())) for p in row] for row in rows]
@@ -52,7 +54,7 @@ def _determinant_at(coefficients: list[list[list[int]]]) -> Callable[[int], int]
 
 
 def _leading_matrix(A: PolyMatrix) -> Any:
-    rows = (A._ring.clear(row)[0] for row in A._rows)
+    rows = (RATIONALS.clear(row)[0] for row in rows_of(A))
     return fmpz_mat(*A.shape, [p[d] for row, d in zip(rows, A.row_degrees) for p in row])
 
 
@@ -60,19 +62,19 @@ def determinant_degree(A: PolyMatrix) -> int:
     """``deg det A``, or -1 if A is singular. A reduced or triangular matrix shows it without any determinant."""
     for M in (A, A.T):
         if echelon_pivots(M) == list(range(M.shape[0])):
-            return sum(row[i].degree() for i, row in enumerate(M._rows))
-        if A._ring == RATIONALS and nmod_mat(_leading_matrix(M), first_prime()).det():
+            return sum(row[i].degree() for i, row in enumerate(rows_of(M)))
+        if ring_of(A) == RATIONALS and nmod_mat(_leading_matrix(M), first_prime()).det():
             return sum(M.row_degrees)
     return int(determinant_by_values(A).degree())
 
 
 def _kernel_minor(K: PolyMatrix) -> tuple[list[int], int]:
     """The columns of a nonzero maximal minor of K, and the minor's degree."""
-    if K._ring == RATIONALS and len(columns := constant_profile(_leading_matrix(K)).columns) == K.shape[0]:
+    if ring_of(K) == RATIONALS and len(columns := constant_profile(_leading_matrix(K)).columns) == K.shape[0]:
         return columns, sum(K.row_degrees)
     columns = rank_profile(K).columns
     require(len(columns) == K.shape[0], "a transform is singular")
-    return columns, determinant_degree(K._take(None, columns))
+    return columns, determinant_degree(submatrix(K, columns=columns))
 
 
 def prove_equivalent(A: PolyMatrix, U: PolyMatrix, T: PolyMatrix, V: PolyMatrix | None = None) -> None:
@@ -90,28 +92,29 @@ def prove_equivalent(A: PolyMatrix, U: PolyMatrix, T: PolyMatrix, V: PolyMatrix 
         (product(U, A) if V is None else triple_product(U, A, V)) == T, "the product of the factors is not the form"
     )
     rank = sum(d >= 0 for d in T.row_degrees)
-    require(T._take(range(rank, m)).is_zero, "the zero rows are not last")
-    outside, balance = _kernel_minor(U._take(range(rank, m)))
+    require(submatrix(T, range(rank, m)).is_zero, "the zero rows are not last")
+    outside, balance = _kernel_minor(submatrix(U, range(rank, m)))
     if V is None:
         columns = inside = rank_profile(T).columns
     else:
-        require(V.shape == (n, n) and T._take(None, range(rank, n)).is_zero, "the zero columns are not last")
-        beside, degree = _kernel_minor(V.T._take(range(rank, n)))
+        require(V.shape == (n, n) and submatrix(T, columns=range(rank, n)).is_zero, "the zero columns are not last")
+        beside, degree = _kernel_minor(submatrix(V.T, range(rank, n)))
         columns, inside, balance = complement(beside, n), list(range(rank)), balance + degree
     require(len(inside) == rank, "the nonzero rows of the form are dependent")
-    degree = determinant_degree(T._take(range(rank), inside))
+    degree = determinant_degree(submatrix(T, range(rank), inside))
     require(
-        degree >= 0 and degree + balance == determinant_degree(A._take(complement(outside, m), columns)),
+        degree >= 0 and degree + balance == determinant_degree(submatrix(A, complement(outside, m), columns)),
         "a transform is not unimodular",
     )
 
 
 def prove_rank(A: PolyMatrix, rank: int) -> None:
     """Prove the rank from values at points: each bounds it below, and no larger minor vanishes at all of them."""
-    if A._ring != RATIONALS:
-        require(len(bareiss(A._ring, A.T._integral_rows(), A.shape[0]).rows) == rank, "the rank is wrong")
+    if ring_of(A) != RATIONALS:
+        require(len(bareiss(ring_of(A), integral_rows(A.T), A.shape[0]).rows) == rank, "the rank is wrong")
         return
-    rows, highest = A._integral_rows(), 0
+    rows: list[IntegerRow] = integral_rows(A)
+    highest = 0
     bound = sum(sorted((max(d, 0) for d in A.row_degrees), reverse=True)[: rank + 1])
     for x in track(range(bound + 1), "checking the rank", bound + 1):
         highest = max(highest, fmpz_mat(*A.shape, [p(x) for row in rows for p in row]).rank())
@@ -125,14 +128,16 @@ def prove_coprime(A: PolyMatrix, failure: str) -> None:
 
     A common factor of its maximal minors divides ``det(R A)`` for every R, so a few constant R show that there is none.
     """
-    (m, n), ring, random = A.shape, A._ring, Random(0)
+    (m, n), ring, random = A.shape, ring_of(A), Random(0)
     common = ring.poly([])
     for _ in range(4):
-        R = A._like(([ring.poly([random.randint(-99, 99)]) for _ in range(m)] for _ in range(n)), m)
+        R = with_rows(A, ([ring.poly([random.randint(-99, 99)]) for _ in range(m)] for _ in range(n)), m)
         common = common.gcd(determinant_by_values(R @ A))
         if common.degree() == 0:
             return
-    require(m >= n and eliminate(A, "P", "monic", transform=False).form._take(range(n)) == identity_like(A, n), failure)
+    require(
+        m >= n and submatrix(eliminate(A, "P", "monic", transform=False).form, range(n)) == identity_like(A, n), failure
+    )
 
 
 def prove_left_kernel(K: PolyMatrix, A: PolyMatrix) -> None:
@@ -143,4 +148,4 @@ def prove_left_kernel(K: PolyMatrix, A: PolyMatrix) -> None:
     # K bounds the rank above, so any nonzero minor of the remaining size settles it.
     rows, columns = rank_profile(A)
     require(len(rows) + K.shape[0] == A.shape[0], "the basis does not span the kernel")
-    require(determinant_degree(A._take(rows, columns)) >= 0, "the rank is wrong")
+    require(determinant_degree(submatrix(A, rows, columns)) >= 0, "the rank is wrong")

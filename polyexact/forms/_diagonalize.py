@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from polyexact.forms._hermite import Method, hermite
 from polyexact.rings._ring import Poly
+from polyexact.values._internal import rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix, identity_like
 
 
@@ -23,10 +24,10 @@ def diagonalize(A: PolyMatrix, method: Method, *, transforms: bool) -> Diagonali
         A = by_columns.H
         if transforms:
             U, V = by_rows.U @ U, V @ by_columns.U
-        if not any(p for i, row in enumerate(A._rows) for j, p in enumerate(row) if i != j):
+        if not any(p for i, row in enumerate(rows_of(A)) for j, p in enumerate(row) if i != j):
             break
-    diagonal = [A._rows[i][i] for i in range(by_rows.rank)]
-    left, right = [list(row) for row in U._rows], [list(column) for column in V.T._rows]
+    diagonal = [rows_of(A)[i][i] for i in range(by_rows.rank)]
+    left, right = [list(row) for row in rows_of(U)], [list(column) for column in rows_of(V.T)]
     for i in range(len(diagonal)):
         for j in range(i + 1, len(diagonal)):
             a, b = diagonal[i], diagonal[j]
@@ -38,8 +39,8 @@ def diagonalize(A: PolyMatrix, method: Method, *, transforms: bool) -> Diagonali
             if transforms:
                 _mix(left, i, j, (x, y), (-(b // g), a // g))
                 _mix(right, i, j, (1, 1), (-y * (b // g), x * (a // g)))
-    return Diagonalized(U._like(left), diagonal, V._like(right).T)
+    return Diagonalized(with_rows(U, left), diagonal, with_rows(V, right).T)
 
 
-def _mix(rows: list[list[Poly]], i: int, j: int, *weights: tuple[Poly, Poly]) -> None:
+def _mix(rows: list[list[Poly]], i: int, j: int, *weights: tuple[Poly | int, Poly | int]) -> None:
     rows[i], rows[j] = ([a * p + b * q for p, q in zip(rows[i], rows[j])] for a, b in weights)

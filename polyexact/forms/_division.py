@@ -10,16 +10,17 @@ from polyexact.forms._linear import require_square, row_numerators
 from polyexact.linalg._basis import degree_bound, popov_basis, popov_pivots
 from polyexact.linalg._kernel import kernel_and_solution, kernel_basis
 from polyexact.linalg._solve import complement, polynomial_quotient, quotient_by_rows, rank_profile, solve_scaled
-from polyexact.rings._ring import Integral
-from polyexact.values._domains import source_ring
+from polyexact.rings._parametric import Condition
+from polyexact.syntax._time import joint_time
+from polyexact.values._arguments import as_matrix, as_polymatrices
+from polyexact.values._blocks import hstack
+from polyexact.values._intake import source_ring
+from polyexact.values._internal import map_entries, polys_of, submatrix, with_time
 from polyexact.values._matrix import shape_text
-from polyexact.values._parse import as_matrix, as_polymatrices
-from polyexact.values._polymatrix import PolyMatrix, divided, hstack, identity_like, simplified
+from polyexact.values._polymatrix import AnyMatrix, PolyMatrix, divided, identity_like, simplified
 from polyexact.values._proof import proving, require
-from polyexact.values._proven import proven
-from polyexact.values._selection import AnyMatrix
+from polyexact.values._proven import ProvenPolyMatrix, ProvenRationalMatrix, proven
 from polyexact.values._substitution import Conditional
-from polyexact.values._time import stated_time
 
 
 def require_nonsingular(D: PolyMatrix, what: str) -> None:
@@ -28,7 +29,7 @@ def require_nonsingular(D: PolyMatrix, what: str) -> None:
         raise SingularError(f"{what} is singular: it is {shape_text(D)} of rank {rank}")
 
 
-def inverse(A: Any) -> Any:
+def inverse(A: Any) -> ProvenPolyMatrix | ProvenRationalMatrix:
     """The inverse: a `RationalMatrix`, or a `PolyMatrix` if no entry has a denominator.
 
     >>> print(inverse("[s, 1; 0, s]"))
@@ -42,7 +43,7 @@ def inverse(A: Any) -> Any:
     return proven(_solution(A, identity, polynomial=False), _prove_solution, A, identity)
 
 
-def solve(A: Any, B: Any, *, polynomial: bool = False) -> Any:
+def solve(A: Any, B: Any, *, polynomial: bool = False) -> ProvenPolyMatrix | ProvenRationalMatrix:
     """An X with ``A @ X == B``, for polynomial or rational matrices of any shape and rank.
 
     X is a `PolyMatrix` of least column degrees if there is one, and otherwise a `RationalMatrix`.
@@ -61,10 +62,10 @@ def solve(A: Any, B: Any, *, polynomial: bool = False) -> Any:
     return proven(_solution(A, B, polynomial), _prove_solution, A, B, requirements=_solution_requirements)
 
 
-def _solution_requirements(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix, known: list[Integral]) -> list[Integral]:
+def _solution_requirements(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix, known: list[Condition]) -> list[Condition]:
     """X solves the equation wherever it is defined. These keep it the solution that is chosen."""
     both = row_numerators(hstack(A, B))
-    left = both._take(None, range(A.shape[1]))
+    left = submatrix(both, columns=range(A.shape[1]))
     columns = rank_profile(left).columns
     if len(columns) == A.shape[1]:
         return rank_conditions(left, len(columns), known)
@@ -72,7 +73,7 @@ def _solution_requirements(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix, known: list
         return kernel_conditions(kernel_basis(left.T), left.T, known)
     # No polynomial solution appears as long as the largest minors share more in A than in [A, B].
     shared, fewer = determinantal_divisor(left), determinantal_divisor(both)
-    known = rank_conditions(left._take(None, columns), len(columns), with_denominators([shared, fewer], known))
+    known = rank_conditions(submatrix(left, columns=columns), len(columns), with_denominators([shared, fewer], known))
     return divisor_conditions(both, len(columns), fewer, known)
 
 
@@ -81,22 +82,22 @@ def _prove_solution(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix) -> None:
 
 
 def _solution(A: AnyMatrix, B: AnyMatrix, polynomial: bool) -> AnyMatrix:
-    (m, n), dt = A.shape, stated_time(A, B)
+    (m, n), dt = A.shape, joint_time(A.dt, B.dt)
     if B.shape[0] != m:
         raise ShapeError(f"in A X = B, A and B must have equally many rows, but are {shape_text(A)}, {shape_text(B)}")
     both = row_numerators(hstack(A, B))
-    left, right = both._take(None, range(n)), both._take(None, range(n, both.shape[1]))
+    left, right = submatrix(both, columns=range(n)), submatrix(both, columns=range(n, both.shape[1]))
     rows, columns = rank_profile(left)
     if len(columns) < n and (found := least_solution(left.T, right.T)) is not None:
         return found[0].T
-    X, d = solve_scaled(left._take(rows, columns), right._take(rows))
+    X, d = solve_scaled(submatrix(left, rows, columns), submatrix(right, rows))
     others = complement(rows, m)
-    if left._take(others, columns) @ X != right._take(others)._map(lambda p: p * d):
+    if submatrix(left, others, columns) @ X != map_entries(submatrix(right, others), lambda p: p * d):
         raise NoSolutionError("A X = B has no solution: a column of B lies outside the range of A")
-    solution = divided(identity_like(left, n)._take(None, columns) @ X, d)
+    solution = divided(submatrix(identity_like(left, n), columns=columns) @ X, d)
     if polynomial and not isinstance(simplified(solution), PolyMatrix):
         raise NoSolutionError("A X = B has a rational solution, but no polynomial one")
-    return simplified(solution._timed(None if polynomial else dt))
+    return simplified(with_time(solution, None if polynomial else dt))
 
 
 def lowering_basis(kernel: PolyMatrix, X: PolyMatrix, first: range) -> tuple[PolyMatrix, list[int]]:
@@ -117,7 +118,7 @@ def least_solution(A: PolyMatrix, B: PolyMatrix, first: range = range(0)) -> tup
     kernel, X = kernel_and_solution(A, B)
     basis, pivots = lowering_basis(kernel, X, first)
     if pivots:
-        X -= polynomial_quotient(X._take(None, pivots), basis._take(None, pivots)) @ basis
+        X -= polynomial_quotient(submatrix(X, columns=pivots), submatrix(basis, columns=pivots)) @ basis
     return X, kernel
 
 
@@ -131,9 +132,9 @@ class Division(Conditional):
     remainder: PolyMatrix
     side: Literal["left", "right"]
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         A, R = (M.T if self.side == "right" else M for M in (self.divisor, self.remainder))
-        return rank_conditions(A, A.shape[0], with_denominators(divided(*solve_scaled(A, R))._polys(), known))
+        return rank_conditions(A, A.shape[0], with_denominators(polys_of(divided(*solve_scaled(A, R))), known))
 
     def verify(self) -> bool:
         """Prove the identity, and that the remainder over the divisor is strictly proper."""
@@ -142,7 +143,9 @@ class Division(Conditional):
             B, A, Q, R = (M if self.side == "right" else M.T for M in parts)
             require(Q @ A + R == B, "the identity does not hold")
             X, d = solve_scaled(A.T, R.T)
-            require(A.T @ X == R.T._map(lambda p: p * d) and X.degree < d.degree(), "the remainder is too large")
+            require(
+                A.T @ X == map_entries(R.T, lambda p: p * d) and X.degree < d.degree(), "the remainder is too large"
+            )
         return True
 
 

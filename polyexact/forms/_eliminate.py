@@ -12,9 +12,11 @@ from polyexact.elimination._algorithm_p import algorithm_p, reduce_above_pivots
 from polyexact.elimination._algorithm_t import algorithm_t
 from polyexact.forms._predicates import normalized_row
 from polyexact.linalg._modular import Declined
-from polyexact.rings._rationals import RATIONALS, Rationals
-from polyexact.rings._ring import Ring, Row
-from polyexact.values._polymatrix import PolyMatrix, hstack, identity_like
+from polyexact.rings._rationals import RATIONALS, IntegerRow, Rationals
+from polyexact.rings._ring import Ring
+from polyexact.values._blocks import hstack
+from polyexact.values._internal import ring_of, rows_of, submatrix, with_rows
+from polyexact.values._polymatrix import PolyMatrix, identity_like
 
 T = TypeVar("T")
 
@@ -28,7 +30,7 @@ class _OnTrial(Rationals):
     deadline: float
     bits_allowed: int
 
-    def primitive(self, row: Row) -> Row:
+    def primitive(self, row: IntegerRow) -> IntegerRow:
         row = super().primitive(row)
         if (
             time.perf_counter() > self.deadline
@@ -44,10 +46,10 @@ def if_quick(A: PolyMatrix, elimination: Callable[[], T]) -> T | None:
     Sparse matrices and pencils often eliminate with no swell at all, and nothing but a trial shows which do.
     The clock only chooses the path: both give the same canonical form.
     """
-    if A._ring != RATIONALS:
+    if ring_of(A) != RATIONALS:
         return None
-    (m, n), entries = A.shape, [p for row in A._rows for p in row if p]
-    terms = sum(map(len, entries))
+    (m, n), entries = A.shape, [p for row in rows_of(A) for p in row if p]
+    terms = sum(p.degree() + 1 for p in entries)
     if min(m, n) > 5 and terms > 2 * m * n:
         return None
     bits = max(map(RATIONALS.bits, entries), default=0)
@@ -71,10 +73,10 @@ def eliminate(
     A: PolyMatrix, method: str, normalize: str, *, transform: bool, reduce: bool = True, arithmetic: Ring | None = None
 ) -> Eliminated:
     """The Hermite form; or by Algorithm T without ``reduce``, a triangular one."""
-    ring, (m, n) = A._ring, A.shape
+    ring, (m, n) = ring_of(A), A.shape
     whole = hstack(A, identity_like(A, m)) if transform else A
     arithmetic = arithmetic or _trial.get() or ring
-    rows = [arithmetic.primitive(arithmetic.clear(row)[0]) for row in whole._rows]
+    rows = [arithmetic.primitive(arithmetic.clear(row)[0]) for row in rows_of(whole)]
     pivots = (algorithm_p if method == "P" else algorithm_t)(arithmetic, rows, n)
     if method == "T" and reduce:
         reduce_above_pivots(arithmetic, rows, pivots)
@@ -83,5 +85,5 @@ def eliminate(
         form = normalized_row(ring, result[i][:n], j, normalize)
         scale = form[j].leading_coefficient() / result[i][j].leading_coefficient()
         result[i] = form + [p * scale for p in result[i][n:]]
-    done = whole._like(result)
-    return Eliminated(done._take(None, range(n)), done._take(None, range(n, whole.shape[1])))
+    done = with_rows(whole, result)
+    return Eliminated(submatrix(done, columns=range(n)), submatrix(done, columns=range(n, whole.shape[1])))

@@ -14,6 +14,7 @@ from polyexact.linalg._modular import first_prime
 from polyexact.linalg._solve import complement, rank_profile
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import Poly, monic, padded_coefficients
+from polyexact.values._internal import ring_of, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import require
 
@@ -23,9 +24,9 @@ def prove_invariant_factors(A: PolyMatrix, factors: Sequence[Poly]) -> None:
     require(all(f.degree() > 0 and f == monic(f) for f in factors), "an invariant factor is constant or not monic")
     require(not any(g % f for f, g in pairwise(factors)), "an invariant factor does not divide the next")
     rank, divisor = _determinantal_divisor(A)
-    product: Poly = prod(factors, start=A._ring.poly([1]))
+    product: Poly = prod(factors, start=ring_of(A).poly([1]))
     require(len(factors) <= rank and divisor == product, "the invariant factors have the wrong product")
-    for f, _ in A._ring.factor(product.gcd(product.derivative())):
+    for f, _ in ring_of(A).factor(product.gcd(product.derivative())):
         exponents = [0] * (rank - len(factors)) + [valuation(p, f) for p in factors]
         prove_valuations(A, f, exponents, "a repeated factor is shared out wrongly", sum_known=True)
 
@@ -36,12 +37,12 @@ def _determinantal_divisor(A: PolyMatrix) -> tuple[int, Poly]:
     Each such minor is that gcd times the complementary minors of the minimal bases of the two kernels.
     """
     profile = rank_profile(A)
-    divisor = determinant_by_values(A._take(*profile))
+    divisor = determinant_by_values(submatrix(A, *profile))
     require(divisor, "the rank is wrong")
     for M, inside in zip((A, A.T), profile):
         if outside := complement(inside, M.shape[0]):
             prove_left_kernel(K := kernel_basis(M), M)
-            divisor = divisor // determinant_by_values(K._take(None, outside))
+            divisor = divisor // determinant_by_values(submatrix(K, columns=outside))
     return len(profile.rows), monic(divisor)
 
 
@@ -61,11 +62,11 @@ def prove_valuations(A: PolyMatrix, f: Poly, valuations: Sequence[int], failure:
 def _has_rank(A: PolyMatrix, modulus: Poly, rank: int, *, bounded: bool) -> bool:
     """Whether A has this rank on the rows modulo a polynomial. If it is ``bounded`` by it, an image may settle that."""
     size, rows = modulus.degree(), []
-    for row in A._rows:
+    for row in rows_of(A):
         for k in range(size):
             rows.append([c for p in row for c in padded_coefficients(p.left_shift(k) % modulus if p else p, size)])
-    if A._ring != RATIONALS:
-        constants = A._like(([A._ring.poly([c]) for c in row] for row in rows), size * A.shape[1])
+    if ring_of(A) != RATIONALS:
+        constants = with_rows(A, ([ring_of(A).poly([c]) for c in row] for row in rows), size * A.shape[1])
         return len(rank_profile(constants).rows) == rank
     integers = fmpz_mat([padded_coefficients(fmpq_poly(row).numer(), len(row)) for row in rows])
     return bool((bounded and nmod_mat(integers, first_prime()).rank() == rank) or integers.rank() == rank)

@@ -23,9 +23,11 @@ from polyexact.forms._triangular_path import path_conditions
 from polyexact.linalg._kernel import transform_to_large
 from polyexact.linalg._modular import Declined
 from polyexact.linalg._solve import pad_rows
+from polyexact.rings._parametric import Condition
 from polyexact.rings._rationals import RATIONALS
-from polyexact.rings._ring import Integral, Ring
-from polyexact.values._parse import as_polymatrix
+from polyexact.rings._ring import Ring
+from polyexact.values._arguments import as_polymatrix
+from polyexact.values._internal import ring_of, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import proving, require
 from polyexact.values._substitution import Conditional
@@ -52,9 +54,9 @@ class HermiteForm(Conditional):
     approximate: bool = False
     residual: Decimal = Decimal(0)
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         A, H = (oriented(M, self.side) for M in (self.A, _normalized(self.H, self.side, "monic")))
-        return basis_conditions(A, H._take(range(self.rank)), list(self.pivots), known)
+        return basis_conditions(A, submatrix(H, range(self.rank)), list(self.pivots), known)
 
     def _at(self, ring: Ring, values: Mapping[str, fmpq]) -> Self:
         result = super()._at(ring, values)
@@ -65,7 +67,7 @@ class HermiteForm(Conditional):
         """The unimodular transform, computed when first read. It is unique only if H has no zero row (column)."""
         A, H = oriented(self.A, self.side), oriented(self.H, self.side)
         if self.method == "auto" and not _is_small(A):
-            return oriented(transform_to_large(A, H._take(range(self.rank))), self.side)
+            return oriented(transform_to_large(A, submatrix(H, range(self.rank))), self.side)
         method = "P" if self.method == "auto" else self.method
         return oriented(eliminate(A, method, self.normalize, transform=True).U, self.side)
 
@@ -88,7 +90,7 @@ class TriangularForm(Conditional):
     approximate: bool = False
     residual: Decimal = Decimal(0)
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         return path_conditions(oriented(self.A, self.side), known)
 
     def _at(self, ring: Ring, values: Mapping[str, fmpq]) -> Self:
@@ -109,8 +111,8 @@ class TriangularForm(Conditional):
 
 def _normalized(form: PolyMatrix, side: Side, normalize: str) -> PolyMatrix:
     T = oriented(form, side)
-    rows = (normalized_row(T._ring, row, j, normalize) for row, j in zip(T._rows, echelon_pivots(T) or ()))
-    return oriented(pad_rows(T._like(rows), T.shape[0]), side)
+    rows = (normalized_row(ring_of(T), row, j, normalize) for row, j in zip(rows_of(T), echelon_pivots(T) or ()))
+    return oriented(pad_rows(with_rows(T, rows), T.shape[0]), side)
 
 
 def _prove_echelon(result: HermiteForm | TriangularForm, form: PolyMatrix) -> bool:
@@ -169,7 +171,7 @@ def hermite(
         H, U, rounded, residual = capped(oriented(A, side), "T" if method == "T" else "P", normalize, max_digits)
         pivots = tuple(echelon_pivots(H) or ())
         result = HermiteForm(A, oriented(H, side), len(pivots), pivots, side, method, normalize, rounded, residual)
-        vars(result).update(U=oriented(U, side))
+        object.__setattr__(result, "U", oriented(U, side))  # exact elimination would find another
         return result
     with parallel(workers):
         H = _row_hermite(oriented(A, side), method, normalize)
@@ -181,7 +183,7 @@ def _row_hermite(A: PolyMatrix, method: str, normalize: str) -> PolyMatrix:
     if method == "auto" and A.modulus:
         with suppress(Declined):
             return cyclic_hermite(A)
-    if method == "auto" and A._ring == RATIONALS:
+    if method == "auto" and ring_of(A) == RATIONALS:
         trial = "P" if A.shape[0] > A.shape[1] and A.degree > 1 else "T"  # P keeps surplus rows from swelling
         if (found := if_quick(A, lambda: eliminate(A, trial, normalize, transform=False))) is not None:
             return found.form
@@ -204,7 +206,7 @@ def triangularize(A: Any, *, side: Side = "row", max_digits: int | None = None) 
         T, U, rounded, residual = capped(oriented(A, side), "T", "integral", max_digits, reduce=False)
         pivots = tuple(echelon_pivots(T) or ())
         result = TriangularForm(A, oriented(T, side), len(pivots), pivots, side, rounded, residual)
-        vars(result).update(U=oriented(U, side))
+        object.__setattr__(result, "U", oriented(U, side))  # exact elimination would find another
         return result
     T = eliminate(oriented(A, side), "T", "integral", transform=False, reduce=False).form
     pivots = tuple(echelon_pivots(T) or ())

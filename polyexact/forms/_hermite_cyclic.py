@@ -10,6 +10,7 @@ from polyexact.errors import SingularError
 from polyexact.linalg._modular import Declined
 from polyexact.linalg._solve import solve_scaled
 from polyexact.rings._ring import monic
+from polyexact.values._internal import ring_of, rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix, identity_like
 
 
@@ -19,11 +20,11 @@ def cyclic_hermite(A: PolyMatrix) -> PolyMatrix:
     if A.shape[1] != n or not n:
         raise Declined
     try:
-        y, d = solve_scaled(A, A._like(([A._ring.poly([random.getrandbits(60)])] for _ in range(n)), 1))
+        y, d = solve_scaled(A, with_rows(A, ([ring_of(A).poly([random.getrandbits(60)])] for _ in range(n)), 1))
     except SingularError:
         raise Declined from None
-    common, inverse, _ = y._rows[-1][0].xgcd(d)
+    common, inverse, _ = rows_of(y)[-1][0].xgcd(d)
     if common.degree() != 0:
         raise Declined
-    last = [-p * inverse % d for (p,) in y._rows[:-1]] + [monic(d)]
-    return A._like((*row[:-1], h) for row, h in zip(identity_like(A, n)._rows, last))
+    last = [-p * inverse % d for (p,) in rows_of(y)[:-1]] + [monic(d)]
+    return with_rows(A, ((*row[:-1], h) for row, h in zip(rows_of(identity_like(A, n)), last)))

@@ -19,7 +19,9 @@ from polyexact.linalg._relations import Quotient
 from polyexact.linalg._solve import complement, determinant, divide_right, exactly, guess_profile, solve_scaled
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import Poly, monic, padded_coefficients
-from polyexact.values._polymatrix import PolyMatrix, hstack, identity_like
+from polyexact.values._blocks import hstack
+from polyexact.values._internal import integral_rows, map_entries, rows_of, submatrix, with_rows
+from polyexact.values._polymatrix import PolyMatrix, identity_like
 
 
 def hermite_by_solving(A: PolyMatrix) -> PolyMatrix:
@@ -29,16 +31,16 @@ def hermite_by_solving(A: PolyMatrix) -> PolyMatrix:
         return _connected(A)
     found = []
     for rows, columns in blocks:
-        for row in _connected(A._take(rows, columns))._rows:
+        for row in rows_of(_connected(submatrix(A, rows, columns))):
             entries = dict(zip(columns, row))
             found.append([entries.get(j, fmpq_poly()) for j in range(A.shape[1])])
-    return A._like(sorted(found, key=lambda row: next(j for j, p in enumerate(row) if p)))
+    return with_rows(A, sorted(found, key=lambda row: next(j for j, p in enumerate(row) if p)))
 
 
 def _independent_blocks(A: PolyMatrix) -> list[tuple[list[int], list[int]]]:
     """The rows and columns of the blocks of A, if permutations make it block diagonal. Zero lines are in none."""
     blocks: list[tuple[list[int], set[int]]] = []
-    for i, row in enumerate(A._rows):
+    for i, row in enumerate(rows_of(A)):
         if columns := {j for j, p in enumerate(row) if p}:
             touched = [block for block in blocks if block[1] & columns]
             merged = [k for rows, _ in touched for k in rows] + [i], columns.union(*(block[1] for block in touched))
@@ -52,12 +54,12 @@ def _connected(A: PolyMatrix) -> PolyMatrix:
         A = _small_basis(A)
         if len(columns) < A.shape[0]:
             raise Declined
-    square = A._take(None, columns)
+    square = submatrix(A, columns=columns)
     H = _nonsingular(square)
     rest = complement(columns, A.shape[1])
     if rest:
         order = sorted(range(A.shape[1]), key=(columns + rest).__getitem__)
-        H = hstack(H, exactly(divide_right(H, square)) @ A._take(None, rest))._take(None, order)
+        H = submatrix(hstack(H, exactly(divide_right(H, square)) @ submatrix(A, columns=rest)), columns=order)
         if echelon_pivots(H) != columns:
             raise Declined
     return H
@@ -66,8 +68,8 @@ def _connected(A: PolyMatrix) -> PolyMatrix:
 def _small_basis(A: PolyMatrix) -> PolyMatrix:
     """The Popov basis whose ties go to the leftmost column, which is often triangular already."""
     backwards = range(A.shape[1])[::-1]
-    G = popov_basis(A._take(None, backwards))
-    return G._take(range(G.shape[0])[::-1], backwards)
+    G = popov_basis(submatrix(A, columns=backwards))
+    return submatrix(G, range(G.shape[0])[::-1], backwards)
 
 
 class _LastColumn(NamedTuple):
@@ -97,21 +99,21 @@ def _nonsingular(A: PolyMatrix) -> PolyMatrix:
             H = identity_like(A, n - 1)
             break
         if len(peeled) > 1 or n > 8:  # many pivots may remain, and one Krylov system finds them all
-            H = Quotient(popov_basis(A._take(None, range(n - 1)))).hermite(A)
+            H = Quotient(popov_basis(submatrix(A, columns=range(n - 1)))).hermite(A)
             break
-        A = _small_basis(A._take(None, range(n - 1)))
+        A = _small_basis(submatrix(A, columns=range(n - 1)))
     for d, cofactor, numerators in reversed(peeled):
-        above = [-(p // cofactor) % d for (p,) in (H @ numerators)._rows]
+        above = [-(p // cofactor) % d for (p,) in rows_of(H @ numerators)]
         n = H.shape[0]
-        H = H._like([*((*row, h) for row, h in zip(H._rows, above)), [fmpq_poly()] * n + [monic(d)]], n + 1)
+        H = with_rows(H, [*((*row, h) for row, h in zip(rows_of(H), above)), [fmpq_poly()] * n + [monic(d)]], n + 1)
     return H
 
 
 def _last_column(A: PolyMatrix, det: Poly) -> _LastColumn:
     n = A.shape[0]
-    A = A._like(map(fmpq_poly, row) for row in A._integral_rows())
-    column, det = solve_scaled(A.T, identity_like(A, n)._take(None, [n - 1]), det)
-    z = [p for (p,) in column._rows]  # the last row of det A^-1
+    A = with_rows(A, (map(fmpq_poly, row) for row in integral_rows(A)))
+    column, det = solve_scaled(A.T, submatrix(identity_like(A, n), columns=[n - 1]), det)
+    z = [p for (p,) in rows_of(column)]  # the last row of det A^-1
     cofactor = det
     for p in z:
         cofactor = cofactor.gcd(p)
@@ -119,12 +121,12 @@ def _last_column(A: PolyMatrix, det: Poly) -> _LastColumn:
             break
     d = det // cofactor
     if d.degree() == 0:
-        return _LastColumn(d, cofactor, column._take(range(n - 1))._map(lambda p: 0 * p))
+        return _LastColumn(d, cofactor, map_entries(submatrix(column, range(n - 1)), lambda p: 0 * p))
     q = _combination_equal_to_one(RATIONALS.primitive(RATIONALS.clear([p // cofactor for p in z])[0]), A.row_degrees)
-    v, _ = solve_scaled(A, A._like(([p] for p in q), 1), det)
+    v, _ = solve_scaled(A, with_rows(A, ([p] for p in q), 1), det)
     # q was left with integer coefficients, so the last entry of v is the cofactor times a constant.
-    scale = v._rows[-1][0].leading_coefficient()
-    return _LastColumn(d, cofactor * scale, v._take(range(n - 1)))
+    scale = rows_of(v)[-1][0].leading_coefficient()
+    return _LastColumn(d, cofactor * scale, submatrix(v, range(n - 1)))
 
 
 def _combination_equal_to_one(z: list[Any], degrees: tuple[int, ...]) -> list[Poly]:

@@ -14,6 +14,7 @@ from polyexact._progress import report
 from polyexact.linalg._basis import popov_basis
 from polyexact.linalg._solve import determinant, guess_profile, solve_scaled
 from polyexact.rings._ring import Poly, monic
+from polyexact.values._internal import ring_of, rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
 
@@ -29,7 +30,7 @@ def invariant_factors(A: PolyMatrix) -> list[Poly]:
     A = row_basis(A)
     if A.shape[0] < A.shape[1]:
         A = popov_basis(A.T)
-    ring, n = A._ring, A.shape[0]
+    ring, n = ring_of(A), A.shape[0]
     if not n:
         return []
     det = monic(determinant(A))
@@ -43,28 +44,30 @@ def invariant_factors(A: PolyMatrix) -> list[Poly]:
 
 def determinantal_divisor(A: PolyMatrix) -> Poly:
     """The monic gcd of the largest nonzero minors."""
-    return prod(invariant_factors(A), start=A._ring.poly([1]))
+    return prod(invariant_factors(A), start=ring_of(A).poly([1]))
 
 
 def _repeated_factors(A: PolyMatrix, det: Poly) -> list[tuple[Poly, list[int]]]:
     """The irreducible factors that may divide several invariant factors, each with its exponents in them."""
-    ring, n = A._ring, A.shape[0]
+    ring, n = ring_of(A), A.shape[0]
     suspect = det.gcd(det.derivative())
     random, size = Random(0), 1
     found: list[tuple[Poly, list[int]]] = []
     pending: list[tuple[Poly, int]] | None = None
     while suspect.degree() > 0 and 2 * size <= n:
         report("projecting the inverse", size)
-        B, C = (A._like([[ring.poly([random.randint(-99, 99)]) for _ in range(n)] for _ in range(size)]) for _ in "BC")
+        B, C = (
+            with_rows(A, [[ring.poly([random.randint(-99, 99)]) for _ in range(n)] for _ in range(size)]) for _ in "BC"
+        )
         X, d = solve_scaled(A, C.T, det)
         Y = B @ X
         if pending is None:
-            pending = _with_multiplicities(A, suspect.gcd(Y._rows[0][0]), det)
+            pending = _with_multiplicities(A, suspect.gcd(rows_of(Y)[0][0]), det)
         shared = monic(d)
-        for row in Y._rows:
+        for row in rows_of(Y):
             for p in row:
                 shared = shared.gcd(p)
-        reduced = [[p // shared for p in row] for row in Y._rows]
+        reduced = [[p // shared for p in row] for row in rows_of(Y)]
         for f, multiplicity in list(pending):
             top = multiplicity - valuation(shared, f)
             exponents = [top - v for v in local_valuations(reduced, f, top)]
@@ -76,14 +79,14 @@ def _repeated_factors(A: PolyMatrix, det: Poly) -> list[tuple[Poly, list[int]]]:
         size *= 2
     for f, multiplicity in _with_multiplicities(A, suspect, det) if pending is None else pending:
         precision = 2
-        while sum(exponents := local_valuations(A._rows, f, precision)) < multiplicity:
+        while sum(exponents := local_valuations(rows_of(A), f, precision)) < multiplicity:
             precision *= 2
         found.append((f, exponents))
     return found
 
 
 def _with_multiplicities(A: PolyMatrix, suspect: Poly, det: Poly) -> list[tuple[Poly, int]]:
-    return [(f, valuation(det, f)) for f, _ in A._ring.factor(suspect)]
+    return [(f, valuation(det, f)) for f, _ in ring_of(A).factor(suspect)]
 
 
 def valuation(p: Poly, f: Poly) -> int:

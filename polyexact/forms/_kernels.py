@@ -8,11 +8,11 @@ from polyexact.forms._linear import row_numerators
 from polyexact.forms._predicates import is_minimal_basis
 from polyexact.linalg._kernel import kernel_basis
 from polyexact.linalg._solve import rank_profile
-from polyexact.rings._ring import Integral
-from polyexact.values._parse import as_matrix, as_polymatrix
-from polyexact.values._polymatrix import PolyMatrix
+from polyexact.rings._parametric import Condition
+from polyexact.values._arguments import as_matrix, as_polymatrix
+from polyexact.values._internal import ring_of
+from polyexact.values._polymatrix import AnyMatrix, PolyMatrix
 from polyexact.values._proven import ProvenPolyMatrix, proven
-from polyexact.values._selection import AnyMatrix
 
 
 def _prove_right(K: PolyMatrix, A: AnyMatrix) -> None:
@@ -23,11 +23,11 @@ def _prove_left(K: PolyMatrix, A: AnyMatrix) -> None:
     _prove_right(K.T, A.T)
 
 
-def _right_requirements(K: PolyMatrix, A: AnyMatrix, known: list[Integral]) -> list[Integral]:
+def _right_requirements(K: PolyMatrix, A: AnyMatrix, known: list[Condition]) -> list[Condition]:
     return kernel_conditions(K.T, row_numerators(A).T, known)
 
 
-def _left_requirements(K: PolyMatrix, A: AnyMatrix, known: list[Integral]) -> list[Integral]:
+def _left_requirements(K: PolyMatrix, A: AnyMatrix, known: list[Condition]) -> list[Condition]:
     return _right_requirements(K.T, A.T, known)
 
 
@@ -56,7 +56,7 @@ def left_kernel(A: Any) -> ProvenPolyMatrix:
 def is_right_kernel(K: Any, A: Any) -> bool:
     """Whether the columns of K are a minimal basis of the right kernel of A."""
     M = row_numerators(A)
-    basis, n = as_polymatrix(K, M._ring), M.shape[1]
+    basis, n = as_polymatrix(K, ring_of(M)), M.shape[1]
     fits = basis.shape == (n, n - len(rank_profile(M).rows))
     return fits and (M @ basis).is_zero and is_minimal_basis(basis, side="column")
 
@@ -64,4 +64,4 @@ def is_right_kernel(K: Any, A: Any) -> bool:
 def is_left_kernel(K: Any, A: Any) -> bool:
     """Whether the rows of K are a minimal basis of the left kernel of A."""
     M = as_matrix(A)
-    return is_right_kernel(as_polymatrix(K, M._ring).T, M.T)
+    return is_right_kernel(as_polymatrix(K, ring_of(M)).T, M.T)

@@ -2,22 +2,23 @@
 
 from collections.abc import Callable
 from math import prod
-from typing import Any
+from typing import Any, overload
 
 from polyexact._parallel import Workers, parallel
 from polyexact.conditions._minors import rank_conditions
 from polyexact.errors import ShapeError
 from polyexact.forms._certificates import determinant_by_values, prove_rank
 from polyexact.linalg._solve import determinant, rank_profile
+from polyexact.rings._parametric import Condition
 from polyexact.rings._ratio import Ratio
-from polyexact.rings._ring import Integral, Poly
+from polyexact.rings._ring import Poly
+from polyexact.values._arguments import as_matrix
+from polyexact.values._internal import over_row_denominators, rational_function_like, ring_of
 from polyexact.values._matrix import Matrix, shape_text
-from polyexact.values._parse import as_matrix
-from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._polynomial import RationalFunction, polynomial_like
+from polyexact.values._polymatrix import AnyMatrix, PolyMatrix, RationalMatrix
+from polyexact.values._polynomial import Polynomial, RationalFunction, polynomial_like
 from polyexact.values._proof import require
-from polyexact.values._proven import ProvenInteger, proven
-from polyexact.values._selection import AnyMatrix
+from polyexact.values._proven import ProvenInteger, ProvenPolynomial, ProvenRationalFunction, proven
 
 
 def require_square(A: Matrix, what: str) -> None:
@@ -28,30 +29,37 @@ def require_square(A: Matrix, what: str) -> None:
 def row_numerators(A: Any) -> PolyMatrix:
     """The matrix with each row multiplied by its denominator: the same rank and the same right kernel."""
     matrix = as_matrix(A)
-    return matrix if isinstance(matrix, PolyMatrix) else matrix._over_rows()[0]
+    return matrix if isinstance(matrix, PolyMatrix) else over_row_denominators(matrix)[0]
 
 
-def det(A: Any, *, workers: Workers = None) -> Any:
+@overload
+def det(A: PolyMatrix, *, workers: Workers = None) -> ProvenPolynomial: ...
+@overload
+def det(A: RationalMatrix, *, workers: Workers = None) -> ProvenRationalFunction: ...
+@overload
+def det(A: object, *, workers: Workers = None) -> ProvenPolynomial | ProvenRationalFunction: ...
+def det(A: object, *, workers: Workers = None) -> ProvenPolynomial | ProvenRationalFunction:
     """The determinant: a `Polynomial`, or for a rational matrix a `RationalFunction`.
 
     >>> det("[s, 1; 1, s]")
     Polynomial('s^2 - 1')
     """
+    matrix = as_matrix(A)
     with parallel(workers):
-        return proven(_det(A := as_matrix(A), determinant), _prove_det, A)
+        return proven(_det(matrix, determinant), _prove_det, matrix)
 
 
 def _prove_det(value: Any, A: AnyMatrix) -> None:
     require(_det(A, determinant_by_values) == value, "the determinant differs from its interpolation")
 
 
-def _det(A: AnyMatrix, determinant: Callable[[PolyMatrix], Poly]) -> Any:
+def _det(A: AnyMatrix, determinant: Callable[[PolyMatrix], Poly]) -> Polynomial | RationalFunction:
     require_square(A, "a matrix with a determinant")
     if isinstance(A, PolyMatrix):
         return polynomial_like(A, determinant(A))
-    N, denominators = A._over_rows()
-    value = Ratio.reduced(determinant(N), prod(denominators, start=A._ring.poly([1])))
-    return RationalFunction._of(value, A._ring, A.variable)._timed(A.dt)
+    N, denominators = over_row_denominators(A)
+    value = Ratio.reduced(determinant(N), prod(denominators, start=ring_of(A).poly([1])))
+    return rational_function_like(A, value)
 
 
 def rank(A: Any) -> ProvenInteger:
@@ -64,7 +72,7 @@ def rank(A: Any) -> ProvenInteger:
     return proven(len(rank_profile(row_numerators(A)).rows), _prove_rank, A, requirements=_rank_requirements)
 
 
-def _rank_requirements(value: int, A: AnyMatrix, known: list[Integral]) -> list[Integral]:
+def _rank_requirements(value: int, A: AnyMatrix, known: list[Condition]) -> list[Condition]:
     return rank_conditions(row_numerators(A), value, known)
 
 

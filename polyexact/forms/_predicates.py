@@ -9,7 +9,8 @@ from polyexact.forms._result import Side, oriented
 from polyexact.linalg._basis import popov_basis, popov_pivots
 from polyexact.linalg._solve import determinant, rank_profile
 from polyexact.rings._ring import Poly, Ring
-from polyexact.values._parse import as_polymatrix
+from polyexact.values._arguments import as_polymatrix
+from polyexact.values._internal import ring_of, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
 Normalize = Literal["monic", "integral"]
@@ -18,7 +19,7 @@ Normalize = Literal["monic", "integral"]
 def echelon_pivots(T: PolyMatrix) -> list[int] | None:
     """The pivot columns if T is in row echelon form, else None."""
     n = T.shape[1]
-    firsts = [next((j for j, p in enumerate(row) if p), n) for row in T._rows]
+    firsts = [next((j for j, p in enumerate(row) if p), n) for row in rows_of(T)]
     pivots = [j for j in firsts if j < n]
     return pivots if firsts[: len(pivots)] == sorted(set(pivots)) else None
 
@@ -41,20 +42,20 @@ def is_hermite(H: Any, *, side: Side = "row", normalize: Normalize = "monic") ->
     M = oriented(as_polymatrix(H), side)
     pivots = echelon_pivots(M)
     return pivots is not None and all(
-        list(row) == normalized_row(M._ring, row, j, normalize)
-        and all(above[j].degree() < row[j].degree() for above in M._rows[:i])
-        for i, (row, j) in enumerate(zip(M._rows, pivots))
+        list(row) == normalized_row(ring_of(M), row, j, normalize)
+        and all(above[j].degree() < row[j].degree() for above in rows_of(M)[:i])
+        for i, (row, j) in enumerate(zip(rows_of(M), pivots))
     )
 
 
 def is_smith(S: Any) -> bool:
     """Whether S is diagonal, with monic entries that each divide the next, and zeros last."""
     M = as_polymatrix(S)
-    if any(p for i, row in enumerate(M._rows) for j, p in enumerate(row) if i != j):
+    if any(p for i, row in enumerate(rows_of(M)) for j, p in enumerate(row) if i != j):
         return False
-    previous = M._ring.poly([1])
+    previous = ring_of(M).poly([1])
     for i in range(min(M.shape)):
-        p = M._rows[i][i]
+        p = rows_of(M)[i][i]
         if p and (not previous or p.leading_coefficient() != 1 or p % previous):
             return False
         previous = p
@@ -68,11 +69,11 @@ def is_unimodular(U: Any) -> bool:
 
 
 def nonzero_rows(A: PolyMatrix) -> PolyMatrix:
-    return A._take(i for i, degree in enumerate(A.row_degrees) if degree >= 0)
+    return submatrix(A, (i for i, degree in enumerate(A.row_degrees) if degree >= 0))
 
 
 def leading_rows(M: PolyMatrix) -> PolyMatrix:
-    return M._like([M._ring.poly([p[d]]) for p in row] for row, d in zip(M._rows, M.row_degrees))
+    return with_rows(M, ([ring_of(M).poly([p[d]]) for p in row] for row, d in zip(rows_of(M), M.row_degrees)))
 
 
 def is_row_reduced(R: Any) -> bool:
@@ -98,7 +99,7 @@ def is_popov(R: Any, *, side: Side = "row", shifts: Sequence[int] | None = None)
     """Whether R is in the shifted Popov form that `popov` describes."""
     M = oriented(as_polymatrix(R), side)
     rank = nonzero_rows(M).shape[0]
-    return popov_pivots(M._take(range(rank)), checked_shifts(shifts, M.shape[1])) is not None
+    return popov_pivots(submatrix(M, range(rank)), checked_shifts(shifts, M.shape[1])) is not None
 
 
 def has_coprime_minors(A: PolyMatrix) -> bool:

@@ -8,11 +8,13 @@ from flint import fmpq
 
 from polyexact.elimination._algorithm_m import algorithm_m
 from polyexact.errors import SingularError
-from polyexact.rings._ratio import Ratio
+from polyexact.rings._parametric import Condition, top_of
 from polyexact.rings._rationals import RATIONALS
-from polyexact.rings._ring import Integral, Ring
-from polyexact.values._domains import source_ring
+from polyexact.rings._ring import Ring
+from polyexact.values._arguments import as_polynomial
 from polyexact.values._element import common_domain
+from polyexact.values._intake import source_ring
+from polyexact.values._internal import poly_of, polynomial_of, ring_of
 from polyexact.values._polynomial import Polynomial
 from polyexact.values._proof import proving, require
 from polyexact.values._substitution import Conditional, irreducible_factors, substituted
@@ -28,8 +30,8 @@ class PseudoDivision(Conditional):
     quotient: Polynomial
     remainder: Polynomial
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
-        return irreducible_factors([*known, self.divisor._ring.leading(self.divisor._poly.top)])
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
+        return irreducible_factors([*known, ring_of(self.divisor).leading(top_of(poly_of(self.divisor)))])
 
     def _at(self, ring: Ring, values: Mapping[str, fmpq]) -> "PseudoDivision":
         # The least multiplier in Z[k] need not have the least value at an integer.
@@ -38,11 +40,11 @@ class PseudoDivision(Conditional):
     def verify(self) -> bool:
         """Prove the identity, and that the multiplier is the least denominator of the true quotient."""
         with proving():
-            b, a, ring = self.dividend, self.divisor, self.dividend._ring
+            b, a, ring = self.dividend, self.divisor, ring_of(self.dividend)
             require(self.multiplier * b == self.quotient * a + self.remainder, "the identity does not hold")
             require(self.remainder.degree < a.degree, "the remainder's degree is not below the divisor's")
-            least = ring.poly([1]) * ring.clear([(b // a)._poly])[1]
-            require(Polynomial._coerce(self.multiplier, ring)._poly == least, "the multiplier is not the least")
+            least = ring.poly([1]) * ring.clear([poly_of(b // a)])[1]
+            require(poly_of(as_polynomial(self.multiplier, ring)) == least, "the multiplier is not the least")
         return True
 
 
@@ -55,14 +57,13 @@ def pseudo_divide(b: Any, a: Any) -> PseudoDivision:
     >>> result.multiplier, str(result.quotient), str(result.remainder)
     (9, '3*s^2 - 2', '-5*s^4 + s^2 - 3')
     """
-    b, a = (Polynomial._coerce(x, source_ring(b, a)) for x in (b, a))
+    b, a = (as_polynomial(x, source_ring(b, a)) for x in (b, a))
     ring, variable = common_domain(b, a)
     if not a:
         raise SingularError("division by zero")
-    (top, bottom), scale = ring.clear([b._poly, a._poly])
+    (top, bottom), scale = ring.clear([poly_of(b), poly_of(a)])
     L, q, r = algorithm_m(ring, top, bottom)
-    multiplier, quotient, remainder = (
-        Polynomial._of(Ratio.whole(p), ring, variable)
-        for p in (ring.poly([1]) * L, ring.embed(q), ring.embed(r, scale))
-    )
+    multiplier = polynomial_of(ring.poly([1]) * L, ring, variable)
+    quotient = polynomial_of(ring.embed(q), ring, variable)
+    remainder = polynomial_of(ring.embed(r, scale), ring, variable)
     return PseudoDivision(b, a, int(L) if ring == RATIONALS else multiplier, quotient, remainder)

@@ -12,8 +12,9 @@ from polyexact.forms._result import Side, oriented
 from polyexact.linalg._basis import popov_basis, popov_pivots
 from polyexact.linalg._kernel import transform_to
 from polyexact.linalg._solve import pad_rows, rank_profile
-from polyexact.rings._ring import Integral
-from polyexact.values._parse import as_polymatrix
+from polyexact.rings._parametric import Condition
+from polyexact.values._arguments import as_polymatrix
+from polyexact.values._internal import rows_of, submatrix
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import proving, require
 from polyexact.values._substitution import Conditional
@@ -39,7 +40,7 @@ class ReducedForm(Conditional):
     def _basis(self) -> PolyMatrix:
         return nonzero_rows(oriented(self.R, self.side))
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         A, G = oriented(self.A, self.side), self._basis
         if nonzero_rows(A) == G:
             return rank_conditions(leading_rows(G), self.rank, known)
@@ -69,7 +70,7 @@ class PopovForm(ReducedForm):
     pivots: tuple[int, ...]
     shifts: tuple[int, ...]
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         return basis_conditions(oriented(self.A, self.side), self._basis, list(self.pivots), known)
 
     def _require_form(self) -> None:
@@ -77,17 +78,17 @@ class PopovForm(ReducedForm):
         require(popov_pivots(self._basis, self.shifts) == list(self.pivots), "the pivots are not those of R")
 
 
-def unreduced_conditions(A: PolyMatrix, known: list[Integral]) -> list[Integral]:
+def unreduced_conditions(A: PolyMatrix, known: list[Condition]) -> list[Condition]:
     """Where a matrix that is not row reduced may become so.
 
     It does not while some dependent rows stay nonzero, or while some with dependent leading vectors keep those.
     """
     A = nonzero_rows(A)
     vectors = A if len(rank_profile(A).rows) < A.shape[0] else leading_rows(A)
-    order = sorted(range(A.shape[0]), key=lambda i: len(nonzero_conditions(vectors._rows[i], known)))
+    order = sorted(range(A.shape[0]), key=lambda i: len(nonzero_conditions(rows_of(vectors)[i], known)))
     for count, i in enumerate(order, 1):
-        known = nonzero_conditions(vectors._rows[i], known)
-        if len(rank_profile(vectors._take(order[:count])).rows) < count:
+        known = nonzero_conditions(rows_of(vectors)[i], known)
+        if len(rank_profile(submatrix(vectors, order[:count])).rows) < count:
             break
     return known
 

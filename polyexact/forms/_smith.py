@@ -15,8 +15,10 @@ from polyexact.forms._invariants import invariant_factors
 from polyexact.forms._predicates import is_smith
 from polyexact.forms._result import TwoSided
 from polyexact.forms._smith_transforms import smith_transforms
-from polyexact.rings._ring import Integral, Poly
-from polyexact.values._parse import as_polymatrix
+from polyexact.rings._parametric import Condition
+from polyexact.rings._ring import Poly
+from polyexact.values._arguments import as_polymatrix
+from polyexact.values._internal import poly_of, rows_of
 from polyexact.values._polymatrix import PolyMatrix, diagonal_like
 from polyexact.values._polynomial import Polynomial, polynomial_like
 from polyexact.values._proof import proving, require
@@ -35,13 +37,13 @@ class SmithForm(TwoSided):
     def rank(self) -> int:
         return len(self.invariant_factors)
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
-        return smith_conditions(self.A, [f._poly for f in self.invariant_factors], known)
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
+        return smith_conditions(self.A, [poly_of(f) for f in self.invariant_factors], known)
 
     @cached_property
     def _transforms(self) -> tuple[PolyMatrix, PolyMatrix]:
         if self.method == "auto":
-            return smith_transforms(self.A, [f._poly for f in self.invariant_factors])
+            return smith_transforms(self.A, [poly_of(f) for f in self.invariant_factors])
         U, _, V = diagonalize(self.A, self.method, transforms=True)
         return U, V
 
@@ -76,7 +78,7 @@ def smith(A: Any, *, method: Method = "auto", workers: Workers = None) -> SmithF
 
 def _factors(A: PolyMatrix) -> list[Poly]:
     # Without a constant entry to eliminate by, a determinant settles the matter sooner than any elimination.
-    units = sum(p.degree() == 0 for row in A._rows for p in row)
+    units = sum(p.degree() == 0 for row in rows_of(A) for p in row)
     found = (
         if_quick(A, lambda: diagonalize(A, "T", transforms=False))
         if units or (min(A.shape) < 3 and A.shape[0] != A.shape[1])

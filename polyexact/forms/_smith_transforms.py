@@ -17,7 +17,9 @@ from polyexact.linalg._kernel import kernel_and_solution, transform_to
 from polyexact.linalg._product import product
 from polyexact.linalg._units import Sparse, UnitElimination
 from polyexact.rings._ring import Poly
-from polyexact.values._polymatrix import PolyMatrix, block_diagonal, hstack, identity_like, vstack
+from polyexact.values._blocks import block_diagonal, hstack, vstack
+from polyexact.values._internal import map_entries, ring_of, rows_of, submatrix, with_rows
+from polyexact.values._polymatrix import PolyMatrix, identity_like
 
 _ATTEMPTS = 6
 _SMALL = 9
@@ -40,7 +42,7 @@ def smith_transforms(A: PolyMatrix, factors: list[Poly]) -> tuple[PolyMatrix, Po
         return identity_like(A, m), identity_like(A, n)
     report("Smith transforms")
     if (first := factors[0]).degree() > 0:
-        A, factors = A._map(lambda p: p // first), [f // first for f in factors]
+        A, factors = map_entries(A, lambda p: p // first), [f // first for f in factors]
     # In a small full matrix a constant pivot saves less than it costs to multiply its operations into the rest.
     if (split := None if 3 < rank <= _SMALL and _is_full(A) else _by_constants(A)) is None:
         if A.shape != (rank, rank):
@@ -75,7 +77,7 @@ def _through_a_square(A: PolyMatrix, factors: list[Poly]) -> tuple[PolyMatrix, P
 
 
 def _by_constants(A: PolyMatrix) -> _Split | None:
-    elimination, zero, one = UnitElimination(A), A._ring.poly([]), A._ring.poly([1])
+    elimination, zero, one = UnitElimination(A), ring_of(A).poly([]), ring_of(A).poly([1])
     left, right = ({k: {k: one} for k in range(size)} for size in A.shape)
     X, Y = [], []
     for i, j, pivot, row, column in elimination.steps():
@@ -87,7 +89,7 @@ def _by_constants(A: PolyMatrix) -> _Split | None:
             _subtract(right[k], p / pivot[0], Y[-1])
 
     def dense(rows: list[Sparse], side: int) -> PolyMatrix:
-        return A._like(([row.get(k, zero) for k in range(A.shape[side])] for row in rows), A.shape[side])
+        return with_rows(A, ([row.get(k, zero) for k in range(A.shape[side])] for row in rows), A.shape[side])
 
     K, L = list(left.values()), list(right.values())
     return _Split(dense(X, 0), dense(K, 0), dense(Y, 1).T, dense(L, 1).T, elimination.rest()) if X else None
@@ -95,7 +97,7 @@ def _by_constants(A: PolyMatrix) -> _Split | None:
 
 def _subtract(row: Sparse, factor: Poly, other: Sparse) -> None:
     for k, p in other.items():
-        row[k] = row.get(k, 0) - factor * p
+        row[k] = row[k] - factor * p if k in row else -(factor * p)
 
 
 def _mixings(A: PolyMatrix, kept: int) -> Iterator[PolyMatrix]:
@@ -110,16 +112,16 @@ def _mixings(A: PolyMatrix, kept: int) -> Iterator[PolyMatrix]:
         weights = (
             [random.randint(1, spread) if spread and kept <= i > j else int(i == j) for j in range(n)] for i in range(n)
         )
-        yield A._like([A._ring.poly([c]) for c in row] for row in weights)
+        yield with_rows(A, ([ring_of(A).poly([c]) for c in row] for row in weights))
 
 
 def _by_columns(A: PolyMatrix, units: int) -> _Split | None:
     """Columns with coprime largest minors are a pivot: a left inverse and the left kernel are unimodular together."""
     pivots, rest = range(units), range(units, A.shape[1])
     for mixing in _mixings(A, units):
-        if has_coprime_minors(block := A @ (Y := mixing._take(None, pivots))):
+        if has_coprime_minors(block := A @ (Y := submatrix(mixing, columns=pivots))):
             K, X = kernel_and_solution(block, identity_like(A, units))
-            spare = mixing._take(None, rest)
+            spare = submatrix(mixing, columns=rest)
             return _Split(X, K, Y, spare - Y @ (X @ (others := A @ spare)), K @ others)
     return None
 
@@ -132,24 +134,24 @@ def _by_hermite(A: PolyMatrix, factors: list[Poly], units: int) -> tuple[PolyMat
     for mixing in _mixings(A, units):
         mixed = A @ mixing
         # Sparse columns often share a factor, and an image shows that for a fraction of the cost of the form.
-        if not _is_full(A) and not seems_coprime(mixed._take(None, range(units))):
+        if not _is_full(A) and not seems_coprime(submatrix(mixed, columns=range(units))):
             continue
         form = hermite(mixed)
-        if all(row[i] == f for i, (row, f) in enumerate(zip(form.H._rows, factors))):
-            columns = [list(column) for column in mixing.T._rows]
-            for i, (row, f) in enumerate(zip(form.H._rows, factors)):
+        if all(row[i] == f for i, (row, f) in enumerate(zip(rows_of(form.H), factors))):
+            columns = [list(column) for column in rows_of(mixing.T)]
+            for i, (row, f) in enumerate(zip(rows_of(form.H), factors)):
                 for j in range(i + 1, len(row)):
                     if q := row[j] // f:
                         columns[j] = [x - q * y if y else x for x, y in zip(columns[j], columns[i])]
-            return form.U, A._like(columns).T
+            return form.U, with_rows(A, columns).T
     U, _, V = diagonalize(A, "auto", transforms=True)  # a small field may have no constants that mix well
     return U, V
 
 
 def _lone_entries(A: PolyMatrix) -> int:
     """A row with one entry ties its column to few of the zeros, which keeps its row of the Hermite form short."""
-    return sum(sum(map(bool, row)) == 1 for row in A._rows)
+    return sum(sum(map(bool, row)) == 1 for row in rows_of(A))
 
 
 def _is_full(A: PolyMatrix) -> bool:
-    return all(map(all, A._rows))
+    return all(map(all, rows_of(A)))

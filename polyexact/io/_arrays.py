@@ -1,25 +1,24 @@
 """Coefficient arrays and plants in NumPy's .npy and .npz and in MATLAB's .mat. Nothing is ever unpickled."""
 
 import io
-import math
-import warnings
 import zipfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from polyexact._options import check_choice
-from polyexact.errors import InputError, LimitError, ParseError
-from polyexact.rings._numbers import Floats
-from polyexact.rings._ring import Ring
+from polyexact._warnings import caught_warnings
+from polyexact.errors import InputError, ParseError
+from polyexact.rings._limits import check_array
+from polyexact.rings._ratio import Ratio
+from polyexact.syntax._grids import Grid
 from polyexact.syntax._names import names_delay, names_period
-from polyexact.values._polymatrix import PolyMatrix, quotients
-from polyexact.values._selection import AnyMatrix
+from polyexact.values._descriptions import Coefficients
+from polyexact.values._intake import Reading, read_matrix
 
 ARRAY_FORMATS = ("npy", "npz", "mat")
 _MARKS = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"MATLAB 5.0 MAT": "mat", b"MATLAB 7.3 MAT": "mat"}
-_MOST_NUMBERS = 20_000_000
-_PARTS = ("_numerators", "_denominators")
+PARTS = ("_numerators", "_denominators")
 
 
 def array_format(data: bytes) -> str | None:
@@ -48,18 +47,13 @@ class Layout:
         return (array.transpose(2, 0, 1) if last else array)[::step]
 
 
-def _check_count(shape: tuple[int, ...]) -> None:
-    if math.prod(size or 1 for size in shape) > _MOST_NUMBERS:
-        raise LimitError(f"an array passes the limit of {_MOST_NUMBERS:,} numbers")
-
-
 def _npy(file: Any) -> Any:
     from numpy.lib import format as npy
 
     shape, _, kind = (npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0)(file)
     if kind.hasobject:
         raise ParseError("the array holds pickled objects, which are never loaded; save an array of numbers")
-    _check_count((*shape, kind.itemsize // 16 + 1))
+    check_array((*shape, kind.itemsize // 16 + 1))
     file.seek(0)
     return npy.read_array(file, allow_pickle=False)
 
@@ -70,7 +64,7 @@ def _mat(data: bytes) -> dict[str, Any]:
     if data.startswith(b"MATLAB 7.3"):
         raise ParseError("this is a -v7.3 file, which is HDF5; save it with -v7")
     for _, shape, _ in whosmat(io.BytesIO(data)):
-        _check_count(shape)
+        check_array(shape)
     found: dict[str, Any] = {}
     for name, value in loadmat(io.BytesIO(data)).items():
         members = {name: value}
@@ -89,8 +83,7 @@ def _mat(data: bytes) -> dict[str, Any]:
 def load_arrays(data: bytes, format: str, layout: Layout) -> tuple[dict[str, Any], str | None]:
     """Each array as ``(degree + 1, rows, columns)``, and the name of the variable if the file has one."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with caught_warnings():  # of old headers and of MATLAB objects, which are passed over
             if format == "npz":
                 archive = zipfile.ZipFile(io.BytesIO(data))
                 if not all(name.endswith(".npy") for name in archive.namelist()):
@@ -117,20 +110,22 @@ def load_arrays(data: bytes, format: str, layout: Layout) -> tuple[dict[str, Any
     return arrays, None if label is None or label.size != 1 else str(label.item())
 
 
-def array_matrices(arrays: Mapping[str, Any], ring: Ring, variable: str | None, floats: Floats) -> dict[str, AnyMatrix]:
-    matrices: dict[str, Any] = {}
+def array_grids(arrays: Mapping[str, Any], reading: Reading) -> dict[str, Grid]:
+    grids = {}
     for name, array in arrays.items():
+        # A period is a rational number, whatever the coefficients are.
+        own = replace(reading, parameters=None, modulus=None) if names_period(name) else reading
         try:
-            exact = PolyMatrix.from_coefficients(array, variable=variable, floats=floats)
+            grids[name] = read_matrix(Coefficients(array), own)
         except InputError as error:
             raise type(error)(f"{name}: {error}") from None
-        matrices[name] = PolyMatrix(exact, **ring.options) if ring.options and not names_period(name) else exact
-    for name in [key.removesuffix(_PARTS[0]) for key in arrays if key.endswith(_PARTS[0])]:
-        top, bottom = (matrices.pop(name + part, None) for part in _PARTS)
+    for name in [key.removesuffix(PARTS[0]) for key in arrays if key.endswith(PARTS[0])]:
+        top, bottom = grids.pop(name + PARTS[0]), grids.pop(name + PARTS[1], None)
         if bottom is None or top.shape != bottom.shape:
-            raise ParseError(f"{name}{_PARTS[0]} needs {name}{_PARTS[1]} of the same shape")
-        matrices[name] = quotients(top, bottom)
-    return matrices
+            raise ParseError(f"{name}{PARTS[0]} needs {name}{PARTS[1]} of the same shape")
+        rows = [[Ratio.reduced(p.numerator, q.numerator) for p, q in zip(*pair)] for pair in zip(top.rows, bottom.rows)]
+        grids[name] = replace(top, rows=rows, rational=True)
+    return grids
 
 
 def dump_arrays(matrices: Mapping[str, Any], dt: Any, variable: str, format: str, layout: Layout) -> bytes:
@@ -140,7 +135,7 @@ def dump_arrays(matrices: Mapping[str, Any], dt: Any, variable: str, format: str
     arrays = {}
     for name, matrix in matrices.items():
         parts = matrix.to_numpy()
-        for key, x in zip([name + part for part in _PARTS], parts) if isinstance(parts, tuple) else [(name, parts)]:
+        for key, x in zip([name + part for part in PARTS], parts) if isinstance(parts, tuple) else [(name, parts)]:
             arrays[key] = x[0] if len(x) == 1 and format != "npy" else layout.convert(x, format, writing=True)
     arrays |= {} if dt is None else {"dt": numpy.array(-1.0 if dt is True else float(dt))}
     file = io.BytesIO()
@@ -149,9 +144,9 @@ def dump_arrays(matrices: Mapping[str, Any], dt: Any, variable: str, format: str
     if format == "npy":
         numpy.save(file, next(iter(arrays.values())))
     elif format == "npz":
-        numpy.savez(file, **arrays, variable=variable)
+        numpy.savez(file, **arrays, variable=str(variable))
     else:
         from scipy.io import savemat
 
-        savemat(file, arrays | {"variable": variable})
+        savemat(file, arrays | {"variable": str(variable)})
     return file.getvalue()

@@ -1,20 +1,18 @@
 """CSV and TSV, as spreadsheets save them."""
 
-import csv
-import io
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from polyexact.errors import InputError, ParseError
 from polyexact.rings._limits import check_shape
 from polyexact.rings._ratio import Ratio
 from polyexact.syntax._brackets import NUMBER_ROW, Table
-from polyexact.values._polynomial import Converter
+from polyexact.syntax._expression import EntryReader
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _WORD = re.compile(r"(?<![\d.])[^\W\d]\w+")
 _COMMENT = re.compile(r"[%#](\s|$)|```")  # with a space, or Excel's #N/A would pass for one
-_FIELD_LIMIT = 2**31 - 1
+_LINE_END = re.compile(r"\r\n?|\n")
 
 Line = tuple[int, list[str]]
 
@@ -23,6 +21,26 @@ def looks_delimited(text: str) -> bool:
     """Whether text that no suffix vouches for is a table: several lines or tabs, and no brackets or assignments."""
     body = re.sub(r"^(?:[%#] |sep=)[^\r\n]*", "", text, flags=re.MULTILINE).strip()
     return not re.search(r"[\[{=\\]", body) and bool(re.search(r"\t|[,;]", body) and re.search(r"[\t\r\n]", body))
+
+
+def split_cells(text: str, delimiter: str) -> Iterator[Line]:
+    """Each row with the number of its last line, as Python's ``csv`` reads it after leading spaces.
+
+    That module refuses long cells unless a limit is raised for the whole process.
+    """
+    mark = re.escape(delimiter)
+    cell = re.compile(rf' *+(?:"(?P<quoted>(?:[^"]++|"")*+)"?+)?+(?P<rest>[^{mark}\r\n]*+)(?P<end>{mark}|\r\n?|\n|\Z)')
+    number = 1
+    row: list[str] = []
+    for match in cell.finditer(text):
+        if not row and not match[0]:  # the end of the text, after the end of a line
+            return
+        quoted = match["quoted"] or ""
+        row.append(quoted.replace('""', '"') + match["rest"])
+        number += len(_LINE_END.findall(quoted))
+        if match["end"] != delimiter:
+            yield number, row
+            number, row = number + 1, []
 
 
 def _lines(text: str) -> tuple[list[Line], str]:
@@ -35,14 +53,7 @@ def _lines(text: str) -> tuple[list[Line], str]:
         next((line for line in reversed(text.splitlines()) if line.strip() and not _COMMENT.match(line)), ""),
     )
     delimiter = stated[1] if stated else next((mark for mark in "\t;" if mark in last), ",")
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    previous = csv.field_size_limit(_FIELD_LIMIT)
-    try:
-        found = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    except csv.Error as error:
-        raise ParseError(f"bad CSV: {error} (line {reader.line_num})") from None
-    finally:
-        csv.field_size_limit(previous)
+    found = [(number, [cell.strip() for cell in row]) for number, row in split_cells(text, delimiter)]
     return [(number, row) for number, row in found if any(row) and not _COMMENT.match(row[0])], delimiter
 
 
@@ -69,10 +80,10 @@ def _split_at_spaces(lines: list[Line]) -> list[Line]:
     return [(number, cell.split()) for number, cell in cells]
 
 
-def read_delimited(text: str, converter: Converter) -> Table:
+def read_delimited(text: str, reader: EntryReader) -> Table:
     lines, delimiter = _lines(text)
     uses = [set(_WORD.findall(" ".join(row))) for _, row in lines[-1:] + lines[3:]]
-    names = set[str]().union(*uses, converter.ring.parameters, [converter.reader.variable or "", "lambda"])
+    names = set[str]().union(*uses, reader.ring.parameters, [reader.variable or "", "lambda"])
     while len(lines) > 1 and _is_title(lines[0][1], names):
         number, title = lines.pop(0)
         words = {word for cell in title for word in re.findall(r"[^\W\d]\w*", cell)}
@@ -91,7 +102,7 @@ def read_delimited(text: str, converter: Converter) -> Table:
         rows.append([])
         for j in range(start, stop):
             try:
-                rows[-1].append(converter.entry(_cell(row[j] if j < len(row) else "", delimiter, commas)))
+                rows[-1].append(reader.read_text(_cell(row[j] if j < len(row) else "", delimiter, commas)))
             except InputError as error:
                 raise type(error)(f"line {number}, cell {j + 1}: {error}") from None
     return Table(rows, stop - start)

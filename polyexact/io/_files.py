@@ -7,21 +7,20 @@ from typing import Any, Literal
 
 from polyexact._options import check_choice
 from polyexact.errors import InputError
-from polyexact.io._arrays import ARRAY_FORMATS, Layout, array_format, array_matrices, dump_arrays, load_arrays
+from polyexact.io._arrays import ARRAY_FORMATS, Layout, array_format, array_grids, dump_arrays, load_arrays
 from polyexact.io._contents import FRACTIONS, Contents
 from polyexact.io._decoding import decode, read_bytes, write_atomically
 from polyexact.io._delimited import looks_delimited, read_delimited
-from polyexact.io._json import document_matrices, load_document, lookup
+from polyexact.io._json import document_grids, load_document, lookup
 from polyexact.io._report import FORMATS, Report
 from polyexact.io._results import report_of
 from polyexact.rings._numbers import Floats
-from polyexact.rings._rationals import RATIONALS
 from polyexact.syntax._dialects import Source, source_of, without_block_comments
 from polyexact.syntax._names import names_delay
-from polyexact.values._domains import Names, stated_ring
-from polyexact.values._parse import JSON_START, as_value, converter_for, parse_matrices
-from polyexact.values._polymatrix import simplest_matrix
-from polyexact.values._selection import AnyValue
+from polyexact.syntax._text import JSON_START, Names, grids_of, read_grids, reader_for
+from polyexact.systems._fractions import MatrixFraction
+from polyexact.values._arguments import AnyValue, as_value
+from polyexact.values._intake import Reading
 
 _SUFFIXES = dict.fromkeys((".txt", ".text", ".dat", ".out", ".log"), "text")
 _SUFFIXES |= {".json": "json", ".tex": "latex", ".py": "sympy", ".m": "matlab", ".csv": "csv", ".tsv": "tsv"}
@@ -68,41 +67,81 @@ def contents(
         arrays, stored = load_arrays(data, format, layout)
         if name is not None and any(key.startswith(name) for key in arrays):
             arrays = {key: x for key, x in arrays.items() if key.startswith(name) or key == "dt" or names_delay(key)}
-        ring, variable = stated_ring(parameters, modulus) or RATIONALS, variable or stored
-        return Contents(array_matrices(arrays, ring, variable, floats), variable, name)
+        reading = Reading(variable or stored, floats, parameters, modulus)
+        return Contents(array_grids(arrays, reading), reading.variable, name)
     text = data if isinstance(data, str) else decode(data)
     if JSON_START.match(text):
         document = load_document(re.sub(r"^```\w*", "", text, flags=re.MULTILINE))
         declared = {key: x for key in ("variable", "parameters", "modulus") if (x := lookup(document, key))}
-        converter = converter_for(Source("", declared), variable, parameters, modulus)
+        reader = reader_for(Source("", declared), variable, parameters, modulus)
         side = next((side for side in FRACTIONS if lookup(document, "kind") == f"{side}-fraction"), None)
-        return Contents(document_matrices(document, converter), converter.reader.variable, name, side)
+        grids = document_grids(document, reader)
+        return Contents(grids, reader.variable, name, side)
     text = without_block_comments(text)
     if looks_delimited(text) or (hint in ("csv", "tsv") and not re.match(r"\s*(\w+\s*=\s*)?\[", text)):
-        source = source_of("\n".join(re.findall(r"^[%#][^\r\n]*", text, re.MULTILINE)))
-        converter = converter_for(source, variable, parameters, modulus)
-        table = read_delimited(text, converter)
-        return Contents({"matrix": simplest_matrix(table, converter.ring, converter.variable)}, None, name)
-    converter = converter_for(source := source_of(text), variable, parameters, modulus)
-    matrices = parse_matrices(source.text, converter)
-    return Contents(matrices, converter.reader.variable, name, source.declared.get("fraction"))
+        comments = "\n".join(re.findall(r"^[%#][^\r\n]*", text, re.MULTILINE))
+        reader = reader_for(source_of(comments), variable, parameters, modulus)
+        return Contents(grids_of({"matrix": read_delimited(text, reader)}, reader), None, name)
+    source = source_of(text)
+    reader = reader_for(source, variable, parameters, modulus)
+    grids = read_grids(source.text, reader)
+    return Contents(grids, reader.variable, name, source.declared.get("fraction"))
 
 
-def read(path: str | os.PathLike[str], **options: Any) -> Any:
+def read(
+    path: str | os.PathLike[str],
+    *,
+    variable: str | None = None,
+    name: str | None = None,
+    parameters: Names = None,
+    modulus: int | None = None,
+    floats: Floats = "decimal",
+    power_axis: PowerAxis = None,
+    powers: Powers = "ascending",
+) -> AnyValue | MatrixFraction:
     """Read a matrix, a plant or a fraction from text, JSON, CSV, TSV, .npy, .npz or .mat.
 
     Parameters
     ----------
+    path : str or path
+        The content decides the format.
     variable, name, parameters, modulus
         As for `parse`. A result that holds several matrices, such as H and U, gives the one called ``name``.
-    power_axis, powers
-        For 3-D arrays: ``"first"`` (but in .mat ``"last"``), and ``"ascending"`` or ``"descending"``.
-    floats
-        For arrays: ``"decimal"`` reads a float as its shortest decimal, ``"binary"`` as its exact value.
+    floats : {"decimal", "binary"}, default "decimal"
+        For arrays: read a float as its shortest decimal, or as its exact value.
+    power_axis : {"first", "last"}, optional
+        Where a 3-D array has its powers. By default first, but in .mat last.
+    powers : {"ascending", "descending"}, default "ascending"
+        Their order.
+
+    Returns
+    -------
+    PolyMatrix, RationalMatrix, StateSpace, LeftFraction or RightFraction
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import polyexact as px
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "A.csv")
+    ...     _ = path.write_text("s, 1\\n0, s + 0.5")
+    ...     px.read(path)
+    PolyMatrix([['s', '1'], ['0', 's + 1/2']])
     """
     data = read_bytes(path)
     try:
-        return contents(data, format_of(path), **options).system()
+        found = contents(
+            data,
+            format_of(path),
+            variable=variable,
+            name=name,
+            parameters=parameters,
+            modulus=modulus,
+            floats=floats,
+            power_axis=power_axis,
+            powers=powers,
+        )
+        return found.system()
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
 
@@ -126,9 +165,30 @@ def write(
 ) -> None:
     """Write a matrix, a plant or a result, atomically.
 
-    The format follows the suffix (.txt or none, .json, .tex, .py, .m, .csv, .tsv, .npy, .npz, .mat) unless it is given.
-    The last three hold doubles, and take the options of `read`. The others are exact.
-    A result is written as its command writes it; ``transform`` adds its transforms or cofactors.
+    Parameters
+    ----------
+    x : matrix, plant or result
+        A result is written as its command writes it.
+    path : str or path
+        Its suffix gives the format: .txt or none, .json, .tex, .py, .m, .csv and .tsv are exact, and .npy, .npz and
+        .mat hold doubles.
+    format : str, optional
+        One of text, json, latex, sympy, matlab, csv, tsv, npy, npz and mat, whatever the suffix is.
+    transform : bool, default False
+        Also write a result's transforms or cofactors.
+    power_axis, powers
+        As for `read`.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import polyexact as px
+    >>> result = px.hermite("[s, 1; s^2, 2s + 1]")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "hermite.json")
+    ...     px.write(result, path, transform=True)
+    ...     px.read(path, name="U") == result.U
+    True
     """
     format = format or format_for_writing(path)
     write_atomically(path, encoded(report_of(x, transform=transform), format, Layout(power_axis, powers)))

@@ -5,12 +5,16 @@ import re
 from typing import Any
 
 from polyexact.errors import InputError, LimitError, ParseError
+from polyexact.interop._sequences import from_rows
 from polyexact.rings._rationals import RATIONALS
 from polyexact.syntax._brackets import Table
+from polyexact.syntax._expression import EntryReader
+from polyexact.syntax._grids import Grid
 from polyexact.syntax._names import names_delay, names_period
-from polyexact.values._matrix import convert_table
-from polyexact.values._polynomial import Converter
-from polyexact.values._selection import AnyMatrix, delay_error, matrices_of
+from polyexact.syntax._selection import delay_error
+from polyexact.syntax._text import grids_of, read_one_table
+from polyexact.values._entries import Converter
+from polyexact.values._libraries import kind_of
 
 FORMAT_VERSION = 1
 _SCALARS = ("det", "determinant", "rank", "multiplier", "quotient", "remainder")
@@ -54,7 +58,7 @@ def lookup(document: dict[str, Any], key: str) -> Any:
     return document[matches[0]] if matches else None
 
 
-def document_matrices(document: dict[str, Any], converter: Converter) -> dict[str, AnyMatrix]:
+def document_grids(document: dict[str, Any], reader: EntryReader) -> dict[str, Grid]:
     sources = lookup(document, "matrices")
     if sources is None:
         sources = {key: value for key in ("matrix", *"ABCD") if (value := lookup(document, key)) is not None}
@@ -71,13 +75,21 @@ def document_matrices(document: dict[str, Any], converter: Converter) -> dict[st
     tables: dict[str, Table] = {}
     for name, source in (sources | periods).items():
         try:
-            if isinstance(source, list) and any(isinstance(x, bool) for r in source if isinstance(r, list) for x in r):
-                raise ParseError("true and false are not matrix entries")
-            reading = Converter(RATIONALS) if name in periods else converter
-            tables[name] = convert_table(source, reading)._replace(ring=reading.ring)
+            own = EntryReader(RATIONALS) if name in periods else reader
+            tables[name] = _table(source, own)._replace(ring=own.ring)
         except InputError as error:
             raise type(error)(f"{name}: {error}") from None
-    return matrices_of(tables, converter)
+    return grids_of(tables, reader)
+
+
+def _table(source: Any, reader: EntryReader) -> Table:
+    if isinstance(source, str):
+        return read_one_table(source, reader)
+    if not isinstance(source, list):
+        raise InputError(f"a {kind_of(source)} is not a matrix; give rows of entries or text")
+    if any(isinstance(x, bool) for row in source if isinstance(row, list) for x in row):
+        raise ParseError("true and false are not matrix entries")
+    return Converter(reader).table(from_rows(source))
 
 
 def _is_zero(value: Any) -> bool:

@@ -5,12 +5,12 @@ import os
 from pathlib import Path
 from typing import Any
 
+from polyexact._extras import extra
 from polyexact.errors import InputError
 from polyexact.io._decoding import write_atomically
 from polyexact.systems._roots import Roots, roots_of
-from polyexact.values._foreign import extra
-from polyexact.values._parse import as_value
-from polyexact.values._time import implied_time
+from polyexact.values._arguments import as_value
+from polyexact.values._internal import time_of
 
 _LOGARITHMIC_SPREAD = 300
 _EXACT, _NUMERICAL = "#1f5f8b", "#d9480f"
@@ -72,11 +72,11 @@ def _frame(ax: Any, points: Any, value: Any) -> None:
     ax.axhline(0, **faint)
     ax.axvline(0, **faint)
     sizes = np.abs(points[points != 0])
-    if implied_time(value) is not None:
+    if time_of(value) is not None:
         angles = np.linspace(0, 2 * np.pi, 361)
         ax.plot(np.cos(angles), np.sin(angles), "--", **faint)
     if len(sizes) and sizes.max() > _LOGARITHMIC_SPREAD * (
-        linear := 1 if implied_time(value) else max(sizes.min(), 1e-4 * sizes.max())
+        linear := 1 if time_of(value) else max(sizes.min(), 1e-4 * sizes.max())
     ):
         ax.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(linear)))
         ax.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(linear)))

@@ -13,18 +13,18 @@ from polyexact.io._json import FORMAT_VERSION
 from polyexact.rings._rationals import RATIONALS
 from polyexact.syntax._names import CONSTANTS
 from polyexact.syntax._printing import Notation, Style
+from polyexact.syntax._time import Time, joint_time, period_text
 from polyexact.systems._fractions import MatrixFraction
 from polyexact.systems._roots import Roots
 from polyexact.values._element import Element
+from polyexact.values._internal import cells_of, declarations_of, is_constant, matrices_of, poly_of, ring_of, text_of
 from polyexact.values._matrix import Matrix
 from polyexact.values._polynomial import Polynomial, ScalarValue
 from polyexact.values._statespace import StateSpace
-from polyexact.values._time import joint_time, period_text
 
 FORMATS = ("text", "json", "latex", "sympy", "matlab")
 
 _ROOT_DIGITS = 17
-_ASSIGNED = StateSpace | Matrix | MatrixFraction
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,20 @@ class Factored:
     """A polynomial to be shown as a product."""
 
     polynomial: Polynomial
+
+
+@dataclass(frozen=True)
+class RoundedFraction:
+    """A fraction from floating point. It is written as an exact one is, and nothing about it is checked."""
+
+    N: Matrix
+    D: Matrix
+    side: str
+    dt: Time
+
+
+_FRACTION = MatrixFraction | RoundedFraction
+_ASSIGNED = StateSpace | Matrix | _FRACTION
 
 
 @dataclass(frozen=True)
@@ -67,7 +81,7 @@ def _expanded(value: Any, digits: int) -> Any:
     facts = {"count": len(value), "polynomial": Factored(value.polynomial)}
     if len(value.invariant_factors) > 1:
         facts["invariant_factors"] = [Factored(f) for f in value.invariant_factors]
-    if value.source._ring == RATIONALS:
+    if ring_of(value.source) == RATIONALS:
         facts["values"] = [RootText(*root) for root in value.decimals(digits)]
     return facts
 
@@ -93,10 +107,10 @@ class Report:
         matrices: dict[str, Matrix] = {}
         dt = None
         for name, value in self.fields.items():
-            if isinstance(value, MatrixFraction):
+            if isinstance(value, _FRACTION):
                 matrices.update(N=value.N, D=value.D)
             elif isinstance(value, StateSpace | Matrix):
-                matrices.update(value._matrices if isinstance(value, StateSpace) else {name: value})
+                matrices.update(matrices_of(value) if isinstance(value, StateSpace) else {name: value})
             dt = joint_time(dt, value.dt) if isinstance(value, _ASSIGNED) else dt
         return matrices, dt
 
@@ -111,7 +125,7 @@ class Report:
         """Whether the variable or a parameter stands in what is written."""
         others = [value for value in self.fields.values() if not isinstance(value, _ASSIGNED)]
         values = [*self.matrices()[0].values(), *_elements(others)]
-        return any(value.parameters or not value._is_constant() for value in values)
+        return any(value.parameters or not is_constant(value) for value in values)
 
     def _declarations(self) -> list[str]:
         """What the entries do not show. These are comments to other systems, and `read` follows them."""
@@ -120,8 +134,8 @@ class Report:
         usual = "z" if isinstance(model, StateSpace) and model.dt is not None else "s"
         unclear = len(model.variable) > 1 or model.variable in CONSTANTS or not self._is_symbolic()
         named = bool(model.parameters) or (model.variable != usual and unclear)
-        sides = [f"fraction = {x.side}" for x in self.fields.values() if isinstance(x, MatrixFraction)]
-        return model._declarations(variable=named, assigned=self.matrices()[0]) + sides
+        sides = [f"fraction = {x.side}" for x in self.fields.values() if isinstance(x, _FRACTION)]
+        return declarations_of(model, variable=named, assigned=self.matrices()[0]) + sides
 
     def _delimited(self, delimiter: str, style: Style) -> str:
         matrices, dt = self.matrices()
@@ -130,7 +144,7 @@ class Report:
         # A spreadsheet would take a leading minus for a formula, and a fraction for a date.
         rows = (
             [f"({cell})" if re.match(r"-.*[^\d.]|-?\d+/\d+$", cell) else cell for cell in row]
-            for row in matrix._cells(style)
+            for row in cells_of(matrix, style)
         )
         return "".join(f"# {line}\n" for line in self._declarations()) + "".join(
             delimiter.join(row) + "\n" for row in rows
@@ -145,7 +159,7 @@ class Report:
         document: dict[str, Any] = {"format_version": FORMAT_VERSION, "kind": self.kind}
         if (model := self._model()) is not None:
             document["variable"] = model.variable
-            document |= {key: str(fmpz(x)) if key == "modulus" else x for key, x in model._ring.options.items()}
+            document |= {key: str(fmpz(x)) if key == "modulus" else x for key, x in ring_of(model).options.items()}
         if style.digits is not None:
             document["rounded_to_digits"] = style.digits
         if dt is not None:
@@ -154,8 +168,8 @@ class Report:
         lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()]
         blocks = []
         for name, matrix in matrices.items():
-            rows = ",\n".join(f"   {json.dumps(row)}" for row in matrix._cells(style))
-            body = json.dumps(matrix._text(style)) if 0 in matrix.shape else f"[\n{rows}\n  ]"
+            rows = ",\n".join(f"   {json.dumps(row)}" for row in cells_of(matrix, style))
+            body = json.dumps(text_of(matrix, style)) if 0 in matrix.shape else f"[\n{rows}\n  ]"
             blocks.append(f"  {json.dumps(name)}: {body}")
         if blocks:
             lines.append(' "matrices": {\n' + ",\n".join(blocks) + "\n }")
@@ -193,7 +207,7 @@ class Report:
             prefix = (
                 "" if name == "matrix" and dt is None and notation in ("text", "latex") else f"{style.target(name)} = "
             )
-            yield prefix + matrix._text(style, len(prefix)) + end
+            yield prefix + text_of(matrix, style, len(prefix)) + end
         if dt is not None:
             yield f"dt = {period_text(dt, style)}{end}"
 
@@ -201,7 +215,7 @@ class Report:
 def _elements(value: Any) -> Iterator[Element]:
     if isinstance(value, Roots):
         yield value.source
-    elif isinstance(value, MatrixFraction):
+    elif isinstance(value, _FRACTION):
         yield value.D
     elif isinstance(value, Element | Factored):
         yield value.polynomial if isinstance(value, Factored) else value
@@ -225,9 +239,9 @@ def _inline(value: Any, style: Style) -> str:
     notation = style.notation
     if isinstance(value, Factored):
         p = value.polynomial
-        return style.factored(p._ring, p._poly, p.variable)
+        return style.factored(ring_of(p), poly_of(p), p.variable)
     if isinstance(value, ScalarValue):
-        return value._text(style)
+        return text_of(value, style)
     if isinstance(value, RootText):
         return value.text(style)
     if isinstance(value, dict) and notation == "sympy":

@@ -18,11 +18,11 @@ from polyexact.systems._fractions import MatrixFraction
 from polyexact.systems._roots import Roots
 from polyexact.systems._smith_mcmillan import SmithMcMillanForm
 from polyexact.systems._structure import Structure
+from polyexact.values._arguments import AnyValue, as_value
+from polyexact.values._internal import ring_of
 from polyexact.values._matrix import shape_text
-from polyexact.values._parse import as_value
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proven import ProvenInteger, ProvenTuple
-from polyexact.values._selection import AnyValue
 from polyexact.values._statespace import StateSpace
 
 
@@ -108,7 +108,7 @@ def _factored(result: Any, *names: str) -> dict[str, Any]:
 
 
 def _stability(roots: Roots, discrete: bool | None, label: str = "stability") -> dict[str, Any]:
-    if roots.source._ring != RATIONALS:
+    if ring_of(roots.source) != RATIONALS:
         return {}
     found = roots.stability(discrete=discrete)
     time = "discrete" if found.discrete else "continuous"
@@ -146,7 +146,7 @@ def _analysis(result: Analysis, discrete: bool | None) -> dict[str, Any]:
             ("observab", result.output_decoupling_zeros, "detectable"),
         ):
             fields |= {f"{side}le": not hidden, **named(result, f"{side}ility_indices")}
-            if hidden is not None and X._ring == RATIONALS:
+            if hidden is not None and ring_of(X) == RATIONALS:
                 fields[repair] = bool(hidden.stability(discrete=discrete))
         details |= named(result, "input_decoupling_zeros", "output_decoupling_zeros")
         if whole.mcmillan_degree < len(whole.poles) + sum(whole.infinite_pole_orders):

@@ -12,6 +12,7 @@ from polyexact.linalg._packed import Packing, packed_popov, weak_popov
 from polyexact.linalg._solve import determinant, guess_profile, quotient_by_rows
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import Poly
+from polyexact.values._internal import integral_rows, ring_of, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
 
@@ -24,11 +25,11 @@ def pivot(row: Sequence[Poly], shifts: Sequence[int]) -> int | None:
 def popov_pivots(G: PolyMatrix, shifts: Sequence[int] | None = None) -> list[int] | None:
     """The pivot columns if G is in Popov form with no zero row, else None."""
     pivots: list[int] = []
-    for i, row in enumerate(G._rows):
+    for i, row in enumerate(rows_of(G)):
         j = pivot(row, shifts or [0] * G.shape[1])
         if j is None or (pivots and j <= pivots[-1]) or row[j].leading_coefficient() != 1:
             return None
-        if any(other[j].degree() >= row[j].degree() for k, other in enumerate(G._rows) if k != i):
+        if any(other[j].degree() >= row[j].degree() for k, other in enumerate(rows_of(G)) if k != i):
             return None
         pivots.append(j)
     return pivots
@@ -44,7 +45,7 @@ def popov_basis(A: PolyMatrix, shifts: Sequence[int] | None = None) -> PolyMatri
     shifts = shifts or [0] * A.shape[1]
     if popov_pivots(A, shifts) is not None:
         return A
-    if A._ring == RATIONALS and A.shape[0] > 3 and not _is_nearly_reduced(A, shifts):
+    if ring_of(A) == RATIONALS and A.shape[0] > 3 and not _is_nearly_reduced(A, shifts):
         with suppress(Declined):
             return _from_images(A, shifts)
     return eliminated_basis(A, shifts)
@@ -55,30 +56,30 @@ def _is_nearly_reduced(A: PolyMatrix, shifts: Sequence[int]) -> bool:
     if A.shape[0] > A.shape[1]:
         return False
     n, packing, p = A.shape[1], Packing(shifts, degree_bound(A)), first_prime()
-    rows = [nmod_poly(packing.pack(row), p) for row in A._integral_rows()]
+    rows = [nmod_poly(packing.pack(row), p) for row in integral_rows(A)]
     basis = weak_popov(rows, n).values()
     lost = sum(row.degree() // n for row in rows) - sum(row.degree() // n for row in basis)
     return len(basis) == len(rows) and lost <= len(rows)
 
 
 def eliminated_basis(A: PolyMatrix, shifts: Sequence[int]) -> PolyMatrix:
-    ring, packing = A._ring, Packing(shifts, degree_bound(A))
-    rows = track((ring.poly(packing.pack(row)) for row in A._rows), "row reduction", A.shape[0])
-    return A._like(map(ring.poly, packing.unpack(row.coeffs())) for row in packed_popov(rows, A.shape[1]))
+    ring, packing = ring_of(A), Packing(shifts, degree_bound(A))
+    rows = track((ring.poly(packing.pack(row)) for row in rows_of(A)), "row reduction", A.shape[0])
+    return with_rows(A, (map(ring.poly, packing.unpack(row.coeffs())) for row in packed_popov(rows, A.shape[1])))
 
 
 def likely_pivots(A: PolyMatrix) -> list[int]:
     """The pivot columns of the Popov form of an image of A. They are independent columns of A."""
     packing, p = Packing([0] * A.shape[1], 0), first_prime()
-    return sorted(weak_popov((nmod_poly(packing.pack(row), p) for row in A._integral_rows()), A.shape[1]))
+    return sorted(weak_popov((nmod_poly(packing.pack(row), p) for row in integral_rows(A)), A.shape[1]))
 
 
 def seems_coprime(A: PolyMatrix) -> bool:
     """False if an image of A loses column rank at some point. Over other rings than Q there is no cheap image."""
-    if A._ring != RATIONALS:
+    if ring_of(A) != RATIONALS:
         return True
     n, packing, p = A.shape[1], Packing([0] * A.shape[1], 0), first_prime()
-    basis = weak_popov((nmod_poly(packing.pack(row), p) for row in A._integral_rows()), n)
+    basis = weak_popov((nmod_poly(packing.pack(row), p) for row in integral_rows(A)), n)
     return sorted(row.degree() for row in basis.values()) == list(range(n))
 
 
@@ -89,10 +90,11 @@ def _from_images(A: PolyMatrix, shifts: Sequence[int]) -> PolyMatrix:
     They are modulo each prime used; and their gcd keeps its degree there, because it divides a minor of A whose
     leading coefficient the prime does not divide.
     """
-    n, rows = A.shape[1], A._integral_rows()
+    n, rows = A.shape[1], integral_rows(A)
     profile = guess_profile(A)
-    minor = A._like(map(fmpq_poly, row) for row in rows)._take(*profile)
-    guard = determinant(minor).numer().leading_coefficient()
+    minor = submatrix(with_rows(A, (map(fmpq_poly, row) for row in rows)), *profile)
+    det: fmpq_poly = determinant(minor)
+    guard = det.numer().leading_coefficient()
     packing = Packing(shifts, degree_bound(A))
     packed = [fmpz_poly(packing.pack(row)) for row in rows]
     # Twice Hadamard's bound on the minors of a Sylvester matrix; only unlucky images can outlast it.
@@ -108,7 +110,7 @@ def _from_images(A: PolyMatrix, shifts: Sequence[int]) -> PolyMatrix:
             raise Declined
         found = images.setdefault(tuple(row.degree() for row in basis), _Images(len(basis))).add(basis, p)
         if found is not None:
-            G = A._like([fmpq_poly(c, x.denom()) for c in packing.unpack(x.numer().coeffs())] for x in found)
+            G = with_rows(A, ([fmpq_poly(c, x.denom()) for c in packing.unpack(x.numer().coeffs())] for x in found))
             pivots = popov_pivots(G, shifts)
             if pivots is not None and quotient_by_rows(A, G, pivots) is not None:
                 return G

@@ -7,17 +7,19 @@ from polyexact.linalg._modular import Declined
 from polyexact.linalg._relations import Quotient
 from polyexact.linalg._solve import complement, divide_right, exactly, guess_profile, quotient_by_rows
 from polyexact.rings._rationals import RATIONALS
-from polyexact.values._polymatrix import PolyMatrix, hstack, identity_like, vstack
+from polyexact.values._blocks import hstack, vstack
+from polyexact.values._internal import map_entries, ring_of, rows_of, submatrix, with_rows
+from polyexact.values._polymatrix import PolyMatrix, identity_like
 
 
 def kernel_basis(A: PolyMatrix) -> PolyMatrix:
     """The Popov basis of all rows y with ``y A = 0``."""
-    return kernel_and_solution(A, A._take([]))[0]
+    return kernel_and_solution(A, submatrix(A, []))[0]
 
 
 def kernel_and_solution(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
     """The Popov basis of the left kernel, and an X of low degree with ``X A = B``, which must exist."""
-    if A._ring == RATIONALS and A.shape[0] > 3:
+    if ring_of(A) == RATIONALS and A.shape[0] > 3:
         with suppress(Declined):
             return _by_relations(A, B)
     return _by_elimination(A, B)
@@ -28,7 +30,7 @@ def transform_to(A: PolyMatrix, G: PolyMatrix) -> PolyMatrix:
     if G.shape[0] == A.shape[0]:
         columns = guess_profile(A).columns
         if len(columns) == A.shape[0]:
-            return exactly(divide_right(G._take(None, columns), A._take(None, columns)))
+            return exactly(divide_right(submatrix(G, columns=columns), submatrix(A, columns=columns)))
     kernel, X = kernel_and_solution(A, G)
     U: PolyMatrix = vstack(X, kernel)
     return U
@@ -47,10 +49,10 @@ def transform_to_large(A: PolyMatrix, H: PolyMatrix) -> PolyMatrix:
 def relations_modulo(X: PolyMatrix, P: PolyMatrix) -> PolyMatrix:
     """The Popov basis of all rows y for which ``y X P^-1`` is polynomial, where P is nonsingular."""
     m = X.shape[0]
-    if X._ring == RATIONALS and m:
+    if ring_of(X) == RATIONALS and m:
         with suppress(Declined):
-            return popov_basis(Quotient(popov_basis(P)).relations(X, X._take([]))[0])
-    return popov_basis(kernel_basis(vstack(P, X))._take(None, range(P.shape[0], P.shape[0] + m)))
+            return popov_basis(Quotient(popov_basis(P)).relations(X, submatrix(X, []))[0])
+    return popov_basis(submatrix(kernel_basis(vstack(P, X)), columns=range(P.shape[0], P.shape[0] + m)))
 
 
 def _by_relations(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
@@ -59,23 +61,25 @@ def _by_relations(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]
     A1 takes the rows that make ``A2 A1^-1`` proper, so the basis comes out in Popov form with its pivots in y.
     """
     m = A.shape[0]
-    chosen = sorted(m - 1 - i for i in likely_pivots(A._take(reversed(range(m))).T))
-    columns, others = guess_profile(A._take(chosen)).columns, complement(chosen, m)
+    chosen = sorted(m - 1 - i for i in likely_pivots(submatrix(A, reversed(range(m))).T))
+    columns, others = guess_profile(submatrix(A, chosen)).columns, complement(chosen, m)
     if len(columns) < len(chosen):
         raise Declined
-    A1, A2, B1 = A._take(chosen, columns), A._take(others, columns), B._take(None, columns)
-    relations, Y = Quotient(popov_basis(A1)).relations(A2, B1) if others else (A2._like([], 0), B._take(None, []))
+    A1, A2, B1 = submatrix(A, chosen, columns), submatrix(A, others, columns), submatrix(B, columns=columns)
+    relations, Y = (
+        Quotient(popov_basis(A1)).relations(A2, B1) if others else (with_rows(A2, [], 0), submatrix(B, columns=[]))
+    )
     rest = complement(columns, A.shape[1])
     order = sorted(range(m), key=(chosen + others).__getitem__)
 
     def completed(y: PolyMatrix, target: PolyMatrix) -> PolyMatrix:
-        x = exactly(divide_right(target._take(None, columns) - y @ A2, A1))
-        whole: PolyMatrix = hstack(x, y)._take(None, order)
-        if whole @ A._take(None, rest) != target._take(None, rest):
+        x = exactly(divide_right(submatrix(target, columns=columns) - y @ A2, A1))
+        whole: PolyMatrix = submatrix(hstack(x, y), columns=order)
+        if whole @ submatrix(A, columns=rest) != submatrix(target, columns=rest):
             raise Declined
         return whole
 
-    nothing = A._take(others)._map(lambda p: 0 * p)
+    nothing = map_entries(submatrix(A, others), lambda p: 0 * p)
     return popov_basis(completed(relations, nothing)), completed(Y, B)
 
 
@@ -85,7 +89,7 @@ def _by_elimination(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyMatri
     both = hstack(A, identity_like(A, m))
     shifts = [degree_bound(A) + max(A.degree, 0) + 1] * n + [0] * m
     reduced = eliminated_basis(both, shifts)
-    pivots = [j for row in reduced._rows if (j := pivot(row, shifts)) is not None and j < n]
+    pivots = [j for row in rows_of(reduced) if (j := pivot(row, shifts)) is not None and j < n]
     basis, tail = range(len(pivots)), range(n, n + m)
-    W = exactly(quotient_by_rows(B, reduced._take(basis, range(n)), pivots))
-    return reduced._take(range(len(pivots), m), tail), W @ reduced._take(basis, tail)
+    W = exactly(quotient_by_rows(B, submatrix(reduced, basis, range(n)), pivots))
+    return submatrix(reduced, range(len(pivots), m), tail), W @ submatrix(reduced, basis, tail)

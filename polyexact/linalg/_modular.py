@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
-from polyexact.rings._ring import Row
+from polyexact.rings._rationals import IntegerRow
 
 PRIME_BITS = 60
 POINT = 0x5DEECE66D1234567 >> 4  # where polynomials are evaluated to guess a rank
@@ -64,7 +64,7 @@ def constant_profile(matrix: Any) -> Profile:
     return Profile(independent_columns(image.transpose()), independent_columns(image))
 
 
-def likely_profile(rows: Sequence[Row], width: int) -> Profile:
+def likely_profile(rows: Sequence[IntegerRow], width: int) -> Profile:
     """A nonsingular submatrix of a matrix over Z[s]: the first maximal one, unless the image is unlucky."""
     p = first_prime()
     values = [int(nmod_poly(x, p)(POINT)) if x else 0 for row in rows for x in row]

@@ -22,7 +22,7 @@ class Packing:
             narrowed[high] = narrowed[low] + min(high - low, degree_bound + 1)
         self.offsets = [self.width * narrowed[shift] + j for j, shift in enumerate(shifts)]
 
-    def pack(self, row: Sequence[Poly]) -> list[Any]:
+    def pack(self, row: Sequence[Any]) -> list[Any]:
         n = self.width
         packed = [0] * max((start + n * p.degree() + 1 for start, p in zip(self.offsets, row) if p), default=0)
         for start, p in zip(self.offsets, row):

@@ -9,22 +9,23 @@ from flint import fmpq_poly, fmpz_mat, fmpz_poly
 
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import padded_coefficients
+from polyexact.values._internal import ring_of, rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
 _LONG_BITS = 3000
 
 
 def largest_bits(A: PolyMatrix) -> int:
-    return max((RATIONALS.bits(p) for row in A._rows for p in row), default=0)
+    return max((RATIONALS.bits(p) for row in rows_of(A) for p in row), default=0)
 
 
 def _size(A: PolyMatrix) -> int:
-    return sum(A._ring.bits(p) * (p.degree() + 1) for row in A._rows for p in row)
+    return sum(ring_of(A).bits(p) * (p.degree() + 1) for row in rows_of(A) for p in row)
 
 
 def product(A: PolyMatrix, B: PolyMatrix) -> PolyMatrix:
     """``A @ B``."""
-    if A._ring == B._ring == RATIONALS and A.shape[1] == B.shape[0] and not (A.is_zero or B.is_zero):
+    if ring_of(A) == ring_of(B) == RATIONALS and A.shape[1] == B.shape[0] and not (A.is_zero or B.is_zero):
         left, right = largest_bits(A), largest_bits(B)
         if left > _LONG_BITS + right * (B.degree + 1):
             return _long_by_short(A, B)
@@ -42,12 +43,12 @@ def triple_product(U: PolyMatrix, A: PolyMatrix, V: PolyMatrix) -> PolyMatrix:
 
 
 def _long_by_short(A: PolyMatrix, B: PolyMatrix) -> PolyMatrix:
-    columns = [RATIONALS.clear(column) for column in B.T._rows]
+    columns = [RATIONALS.clear(column) for column in rows_of(B.T)]
 
     supports = [[k for k, p in enumerate(column) if p] for column, _ in columns]
     blocks = [_stacked([column[k] for k in support]) for (column, _), support in zip(columns, supports)]
     rows = []
-    for row, scale in map(RATIONALS.clear, A._rows):
+    for row, scale in map(RATIONALS.clear, rows_of(A)):
         length = max(map(len, row))
         padded = [padded_coefficients(p, length) for p in row]
         entries, last, part = [], None, None
@@ -57,7 +58,7 @@ def _long_by_short(A: PolyMatrix, B: PolyMatrix) -> PolyMatrix:
             terms = (fmpz_poly(line).left_shift(k) for k, line in enumerate((block * part).tolist()))
             entries.append(fmpq_poly(sum(terms, fmpz_poly()), scale * denominator))
         rows.append(entries)
-    return A._like(rows, B.shape[1])
+    return with_rows(A, rows, B.shape[1])
 
 
 def _stacked(polys: list[Any]) -> Any:

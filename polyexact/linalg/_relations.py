@@ -11,6 +11,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly, nmod_mat
 
 from polyexact._progress import report
 from polyexact.linalg._modular import MAX_ORDER, Declined, constant_profile, first_prime, independent_columns
+from polyexact.values._internal import rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix, identity_like
 
 Order = Callable[[Any, Sequence[list[Any]]], list[int]]
@@ -20,7 +21,7 @@ class Quotient:
     """Q[s]^n modulo the rows of a square matrix in Popov form, on the basis of the monomials below its pivots."""
 
     def __init__(self, P: PolyMatrix) -> None:
-        degrees = [row[j].degree() for j, row in enumerate(P._rows)]
+        degrees = [row[j].degree() for j, row in enumerate(rows_of(P))]
         monomials = [(j, k) for j, degree in enumerate(degrees) for k in range(degree)]
         self.dimension = size = len(monomials)
         if size > MAX_ORDER:
@@ -28,7 +29,7 @@ class Quotient:
 
         def coordinates(j: int, k: int) -> list[Any]:
             if k == degrees[j]:
-                return [-P._rows[j][i][t] for i, t in monomials]
+                return [-rows_of(P)[j][i][t] for i, t in monomials]
             return [int(monomial == (j, k)) for monomial in monomials]
 
         self.action = fmpq_mat(size, size, [c for j, k in monomials for c in coordinates(j, k + 1)])
@@ -38,15 +39,15 @@ class Quotient:
         """The coordinates of the rows of X, by Horner's rule."""
         result = fmpq_mat(X.shape[0], self.dimension)
         for k in reversed(range(X.degree + 1)):
-            result = result * self.action + fmpq_mat(*X.shape, [p[k] for row in X._rows for p in row]) * self._units
+            result = result * self.action + fmpq_mat(*X.shape, [p[k] for row in rows_of(X) for p in row]) * self._units
         return result
 
     def hermite(self, model: PolyMatrix) -> PolyMatrix:
         """The Hermite form of P: the relations among the unit vectors, with each chain before those on its left."""
         units = identity_like(model, self._units.nrows())
-        H, _ = self.relations(units, units._take([]), _lengths_from_the_right)
-        if any(any(row[:i]) for i, row in enumerate(H._rows)) or self.dimension != sum(
-            row[i].degree() for i, row in enumerate(H._rows)
+        H, _ = self.relations(units, submatrix(units, []), _lengths_from_the_right)
+        if any(any(row[:i]) for i, row in enumerate(rows_of(H))) or self.dimension != sum(
+            row[i].degree() for i, row in enumerate(rows_of(H))
         ):
             raise Declined
         return H
@@ -72,7 +73,7 @@ class Quotient:
         basis = [[-p for p in row] for row in rows[: len(chains)]]
         for j, length in enumerate(lengths):
             basis[j][j] += fmpq_poly([1]).left_shift(length)
-        return X._like(basis, len(chains)), X._like(rows[len(chains) :], len(chains))
+        return with_rows(X, basis, len(chains)), with_rows(X, rows[len(chains) :], len(chains))
 
 
 class _Vector:

@@ -16,7 +16,7 @@ from flint.utils.flint_exceptions import DomainError
 from polyexact._parallel import images
 from polyexact._progress import track
 from polyexact.linalg._modular import MAX_ORDER, PRIME_BITS, Declined, combine, first_prime, primes, symmetric
-from polyexact.rings._ring import Row
+from polyexact.rings._rationals import IntegerRow
 
 _CENTRES = (0, 1, -1, 2, -2, 3, 101, 65537)
 
@@ -34,7 +34,7 @@ def _degrees(rows: Any) -> list[int]:
     return [max(0, *(p.degree() for p in row)) for row in rows]
 
 
-def _blocks(rows: Sequence[Row]) -> list[Any]:
+def _blocks(rows: Sequence[IntegerRow]) -> list[Any]:
     entries = [p for row in rows for p in row]
     return [fmpz_mat(len(rows), len(rows[0]), [p[k] for p in entries]) for k in range(max(_degrees(rows)) + 1)]
 
@@ -47,13 +47,13 @@ def _invertible(n: int, entries: list[Any]) -> bool:
 class Series:
     """``rows`` is ``A(t + centre)``; or, with no centre, ``t^(left[i] + right[j]) A[i, j](1/t)``."""
 
-    rows: list[Row]
+    rows: list[IntegerRow]
     centre: int | None
     left: list[int]
     right: list[int]
 
     @staticmethod
-    def of(A: list[Row]) -> "Series":
+    def of(A: list[IntegerRow]) -> "Series":
         n, none = len(A), [0] * len(A)
         for left, right in ((_degrees(A), none), (none, _degrees(zip(*A)))):
             if _invertible(n, [p[r + c] for row, r in zip(A, left) for p, c in zip(row, right)]):
@@ -72,7 +72,7 @@ class Series:
             return reverse(series, sum(self.left) + sum(self.right))
         return series(fmpz_poly([-self.centre, 1]))
 
-    def divide(self, B: list[Row]) -> list[list[Any]] | None:
+    def divide(self, B: list[IntegerRow]) -> list[list[Any]] | None:
         """The matrix X over Q[s] with ``A X = B``, or None if ``A^-1 B`` is not polynomial."""
         if self.centre is not None:
             t, back = fmpz_poly([self.centre, 1]), fmpq_poly([-self.centre, 1])
@@ -86,7 +86,7 @@ class Series:
         return [[reverse(p, top - c) for p in row] for row, c in zip(X, self.right)]
 
 
-def _determinant(A: list[Row]) -> Any:
+def _determinant(A: list[IntegerRow]) -> Any:
     """Modulo enough primes for Hadamard's bound."""
     if sum(_degrees(A)) > MAX_ORDER:
         raise Declined
@@ -125,7 +125,7 @@ def _modular_determinant(rows: list[list[list[int]]]) -> Callable[[int], list[in
     return modulo
 
 
-def _divide(A: list[Row], B: list[Row], limit: int) -> list[list[Any]] | None:
+def _divide(A: list[IntegerRow], B: list[IntegerRow], limit: int) -> list[list[Any]] | None:
     """``A^-1 B`` term by term. It is a polynomial exactly if the recurrence dies out, by degree ``limit``."""
     a, b = _blocks(A), _blocks(B)
     inverse, denominator = a[0].inv().numer_denom()

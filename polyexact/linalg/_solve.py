@@ -12,6 +12,7 @@ from polyexact.linalg._product import largest_bits
 from polyexact.linalg._series import Series
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import Poly, Row, Scalar
+from polyexact.values._internal import integral_rows, map_entries, ring_of, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix, zeros_like
 
 _LARGE_BITS = 1000
@@ -26,8 +27,8 @@ class _Cleared(NamedTuple):
 
 
 def _cleared(A: PolyMatrix) -> _Cleared:
-    ring = A._ring
-    rows, left = map(list, zip(*map(ring.clear, A._rows)))
+    ring = ring_of(A)
+    rows, left = map(list, zip(*map(ring.clear, rows_of(A))))
     right = [ring.poly([1])] * A.shape[1]
     if any(scale != 1 for scale in left):
         # Denominators that belong to a column have just been spread over all the others.
@@ -45,7 +46,7 @@ def _cleared(A: PolyMatrix) -> _Cleared:
 def _suits_series(A: PolyMatrix) -> bool:
     """Elimination wins on few rows or high degrees, where its few products are long ones inside FLINT."""
     n = A.shape[0]
-    return A._ring == RATIONALS and n > 4 and 4 * A.degree**2 < n**3 and A.degree < 3 * n
+    return ring_of(A) == RATIONALS and n > 4 and 4 * A.degree**2 < n**3 and A.degree < 3 * n
 
 
 def complement(indices: Iterable[int], size: int) -> list[int]:
@@ -53,7 +54,7 @@ def complement(indices: Iterable[int], size: int) -> list[int]:
 
 
 def determinant(A: PolyMatrix) -> Poly:
-    ring, n = A._ring, A.shape[0]
+    ring, n = ring_of(A), A.shape[0]
     if n == 0:
         return ring.poly([1])
     rows, left, right = _cleared(A)
@@ -68,7 +69,7 @@ def determinant(A: PolyMatrix) -> Poly:
 
 
 def _scaled_columns(B: PolyMatrix, left: list[Scalar]) -> tuple[list[Row], list[Scalar]]:
-    cleared = [B._ring.clear(column) for column in B.T._rows]
+    cleared = [ring_of(B).clear(column) for column in rows_of(B.T)]
     rows = zip(*(column for column, _ in cleared))
     return [[p * scale for p in row] for row, scale in zip(rows, left)], [q for _, q in cleared]
 
@@ -76,11 +77,11 @@ def _scaled_columns(B: PolyMatrix, left: list[Scalar]) -> tuple[list[Row], list[
 def _unscaled(A: PolyMatrix, X: Iterable[Iterable[Poly]], right: list[Poly], scales: list[Scalar]) -> PolyMatrix:
     """Undo the scaling of a system's unknowns and right-hand sides."""
     divisors = ([(c * q)[0] for q in scales] for c in right)
-    return A._like(([p if c == 1 else p / c for p, c in zip(*pair)] for pair in zip(X, divisors)), len(scales))
+    return with_rows(A, ([p if c == 1 else p / c for p, c in zip(*pair)] for pair in zip(X, divisors)), len(scales))
 
 
 def _solve_by_elimination(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, Poly]:
-    ring, n = A._ring, A.shape[0]
+    ring, n = ring_of(A), A.shape[0]
     rows, left, right = _cleared(A)
     sides, scales = _scaled_columns(B, left)
     rows = [a + b for a, b in zip(rows, sides)]
@@ -95,7 +96,7 @@ def divide_left(A: PolyMatrix, B: PolyMatrix) -> PolyMatrix | None:
     if 0 in B.shape:
         return B
     # Elimination multiplies a large right-hand side by minors of A, and the series only by its entries.
-    large = A._ring == RATIONALS and A.shape[0] > 3 and largest_bits(B) > _LARGE_BITS
+    large = ring_of(A) == RATIONALS and A.shape[0] > 3 and largest_bits(B) > _LARGE_BITS
     if large or _suits_series(A):
         with suppress(Declined):
             rows, left, right = _cleared(A)
@@ -103,8 +104,10 @@ def divide_left(A: PolyMatrix, B: PolyMatrix) -> PolyMatrix | None:
             X = Series.of(rows).divide(sides)
             return None if X is None else _unscaled(A, X, right, scales)
     scaled, d = _solve_by_elimination(A, B)
-    parts = [[divmod(p, d) for p in row] for row in scaled._rows]
-    return None if any(r for row in parts for _, r in row) else scaled._like([q for q, _ in row] for row in parts)
+    parts = [[divmod(p, d) for p in row] for row in rows_of(scaled)]
+    return (
+        None if any(r for row in parts for _, r in row) else with_rows(scaled, ([q for q, _ in row] for row in parts))
+    )
 
 
 def divide_right(B: PolyMatrix, A: PolyMatrix) -> PolyMatrix | None:
@@ -127,26 +130,26 @@ def solve_scaled(A: PolyMatrix, B: PolyMatrix, det: Poly | None = None) -> tuple
     d = determinant(A) if det is None else det
     if not d:
         raise SingularError("the matrix is singular")
-    d = A._ring.embed(A._ring.primitive(A._ring.clear([d])[0])[0])
-    return exactly(divide_left(A, B._map(lambda p: p * d))), d
+    d = ring_of(A).embed(ring_of(A).primitive(ring_of(A).clear([d])[0])[0])
+    return exactly(divide_left(A, map_entries(B, lambda p: p * d))), d
 
 
 def guess_profile(A: PolyMatrix) -> Profile:
     """A nonsingular submatrix. It is almost surely maximal, with the first independent columns."""
-    if A._ring == RATIONALS:
-        return likely_profile([A._ring.clear(row)[0] for row in A._rows], A.shape[1])
+    if ring_of(A) == RATIONALS:
+        return likely_profile([ring_of(A).clear(row)[0] for row in rows_of(A)], A.shape[1])
     return _eliminated_profile(A)
 
 
 def _eliminated_profile(A: PolyMatrix) -> Profile:
-    rows, columns, _ = bareiss(A._ring, A._integral_rows(), A.shape[1])
+    rows, columns, _ = bareiss(ring_of(A), integral_rows(A), A.shape[1])
     return Profile(sorted(rows), columns)
 
 
 def rank_profile(A: PolyMatrix) -> Profile:
     """A nonsingular submatrix that is proven maximal."""
     profile = guess_profile(A)
-    if A._ring != RATIONALS or len(profile.rows) == min(A.shape) or is_maximal(A, profile):
+    if ring_of(A) != RATIONALS or len(profile.rows) == min(A.shape) or is_maximal(A, profile):
         return profile
     return _eliminated_profile(A)
 
@@ -157,23 +160,23 @@ def is_maximal(A: PolyMatrix, profile: Profile) -> bool:
     if A.shape[0] < A.shape[1]:
         A, rows, columns = A.T, columns, rows
     below, beside = complement(rows, A.shape[0]), complement(columns, A.shape[1])
-    X, d = solve_scaled(A._take(rows, columns), A._take(rows, beside))
-    return bool(A._take(below, columns) @ X == A._take(below, beside)._map(lambda p: p * d))
+    X, d = solve_scaled(submatrix(A, rows, columns), submatrix(A, rows, beside))
+    return bool(submatrix(A, below, columns) @ X == map_entries(submatrix(A, below, beside), lambda p: p * d))
 
 
 def quotient_by_rows(B: PolyMatrix, G: PolyMatrix, columns: list[int]) -> PolyMatrix | None:
     """The polynomial W with ``W G = B``, if any, where these columns of G form a nonsingular matrix."""
-    W = divide_right(B._take(None, columns), G._take(None, columns))
+    W = divide_right(submatrix(B, columns=columns), submatrix(G, columns=columns))
     rest = complement(columns, G.shape[1])
-    return W if W is not None and W @ G._take(None, rest) == B._take(None, rest) else None
+    return W if W is not None and W @ submatrix(G, columns=rest) == submatrix(B, columns=rest) else None
 
 
 def pad_rows(G: PolyMatrix, rows: int) -> PolyMatrix:
     """G with zero rows below it, to this many in all."""
-    return G._like(G._rows + zeros_like(G, rows - G.shape[0], G.shape[1])._rows)
+    return with_rows(G, rows_of(G) + rows_of(zeros_like(G, rows - G.shape[0], G.shape[1])))
 
 
 def polynomial_quotient(B: PolyMatrix, A: PolyMatrix) -> PolyMatrix:
     """The polynomial part of ``B A^-1``, for a nonsingular A."""
     X, d = solve_scaled(A.T, B.T)
-    return X.T._map(lambda p: p // d)
+    return map_entries(X.T, lambda p: p // d)

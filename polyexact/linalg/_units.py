@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from polyexact.rings._ring import Poly
+from polyexact.values._internal import ring_of, rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
 Sparse = dict[int, Poly]
@@ -23,7 +24,7 @@ class UnitElimination:
     def __init__(self, A: PolyMatrix, is_unit: Callable[[Poly], bool] = bool) -> None:
         """``is_unit`` says which nonzero constants may be pivots."""
         self._model, self._is_unit = A, is_unit
-        self.rows = {i: {j: p for j, p in enumerate(row) if p} for i, row in enumerate(A._rows)}
+        self.rows = {i: {j: p for j, p in enumerate(row) if p} for i, row in enumerate(rows_of(A))}
         self.columns = {j: {i for i, row in self.rows.items() if j in row} for j in range(A.shape[1])}
 
     def steps(self) -> Iterator[Step]:
@@ -53,6 +54,6 @@ class UnitElimination:
 
     def rest(self) -> PolyMatrix:
         """The Schur complement, on the remaining `rows` and `columns`."""
-        zero = self._model._ring.poly([])
+        zero = ring_of(self._model).poly([])
         rows = ([row.get(j, zero) for j in self.columns] for row in self.rows.values())
-        return self._model._like(rows, len(self.columns))
+        return with_rows(self._model, rows, len(self.columns))

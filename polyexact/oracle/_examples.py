@@ -11,7 +11,7 @@ import numpy as np
 from polyexact.linalg._solve import guess_profile
 from polyexact.oracle._planting import Dials, Planted, any_matrix, hidden_modes
 from polyexact.oracle._verdicts import Problem, pencil_of
-from polyexact.values._polymatrix import hstack, vstack
+from polyexact.values._blocks import hstack, vstack
 
 
 class Choices:

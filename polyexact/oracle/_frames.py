@@ -12,6 +12,7 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from polyexact.linalg._solve import guess_profile
+from polyexact.values._internal import rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
 CIRCLE = np.exp(1j * np.array([0.93, 1.87, 2.71]))
@@ -32,9 +33,12 @@ class Frame:
         """``diag(2^rows) M(2^variable s) diag(2^columns)``, exactly."""
         exponents = (np.zeros(M.shape, int) + np.reshape(rows, (-1, 1)) + columns).tolist()
         two, s = fmpq(2), fmpq_poly([0, fmpq(2) ** self.variable])
-        return M._like(
-            [(p(s) if self.variable else p) * two**k if p else p for p, k in zip(*pair)]
-            for pair in zip(M._rows, exponents)
+        return with_rows(
+            M,
+            (
+                [(p(s) if self.variable else p) * two**k if p else p for p, k in zip(*pair)]
+                for pair in zip(rows_of(M), exponents)
+            ),
         )
 
     def of(self, A: PolyMatrix) -> PolyMatrix:

@@ -53,7 +53,9 @@ from polyexact.systems._plants import characteristic_matrix, system_matrix
 from polyexact.systems._realizations import realize
 from polyexact.systems._roots import Roots, poles, zeros
 from polyexact.systems._structure import structure
-from polyexact.values._polymatrix import PolyMatrix, diagonal_like, over_one_denominator, vstack
+from polyexact.values._blocks import vstack
+from polyexact.values._internal import map_entries, rows_of, submatrix, with_rows
+from polyexact.values._polymatrix import PolyMatrix, diagonal_like, over_one_denominator
 from polyexact.values._statespace import StateSpace
 
 
@@ -70,7 +72,9 @@ def _rank(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
 def _determinant(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
     given, frame, P = array_of(answer, "the determinant").reshape(-1, 1, 1), ruler.frame, ruler.frame.of(A)
     real, imaginary = (
-        frame.scaled(matrix_of(part, "the determinant", A, (1, 1)), frame.rows.sum(), frame.columns.sum())._rows[0][0]
+        rows_of(frame.scaled(matrix_of(part, "the determinant", A, (1, 1)), frame.rows.sum(), frame.columns.sum()))[0][
+            0
+        ]
         for part in (given.real, given.imag)
     )
     truth, array = determinant(P), P.to_numpy()
@@ -130,7 +134,7 @@ def _turned_real(answer: Any) -> Any:
 
 
 def _equilibrated_value(M: PolyMatrix, z: complex) -> Any:
-    rows, columns = equilibrated(np.array([[log_size([p]) for p in row] for row in M._rows]))
+    rows, columns = equilibrated(np.array([[log_size([p]) for p in row] for row in rows_of(M)]))
     return Frame(rows, columns, 0).of(M)(z)
 
 
@@ -158,14 +162,14 @@ def _require_triangular(ruler: Ruler, A: PolyMatrix, T: PolyMatrix, U: PolyMatri
     truth, frame = _exact(hermite, A), ruler.frame
     A, T, U = frame.of(A), frame.scaled(T, 0, frame.columns), frame.scaled(U, 0, -frame.rows)
     ruler.require("residual", row_error(U @ A - T, U, A))
-    rows = [[0 * p for p in row] for row in T._rows]
+    rows = [[0 * p for p in row] for row in rows_of(T)]
     for i, j in enumerate(truth.pivots):
-        degree = truth.H._rows[i][j].degree()
-        if not T._rows[i][j][degree]:
+        degree = rows_of(truth.H)[i][j].degree()
+        if not rows_of(T)[i][j][degree]:
             raise Wrong("pivots", f"row {i} lacks its pivot of degree {degree} in column {j}")
-        rows[i][j:] = T._rows[i][j].truncate(degree + 1), *T._rows[i][j + 1 :]
+        rows[i][j:] = rows_of(T)[i][j].truncate(degree + 1), *rows_of(T)[i][j + 1 :]
     ruler.require_unimodular(U)
-    if row_error(T - T._like(rows), U, A) > ruler.tolerance:
+    if row_error(T - with_rows(T, rows), U, A) > ruler.tolerance:
         raise Wrong("pivots", f"T is not an echelon form with pivots of least degree in the columns {truth.pivots}")
 
 
@@ -173,11 +177,13 @@ def _hermite(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
     found, truth, frame = matrix_of(parts(answer, "H")[0], "H", A, A.shape), _exact(hermite, A), ruler.frame
     H, exact = (frame.scaled(M, 0, frame.columns) for M in (found, truth.H))
     # A zero row has no size of its own, so it is measured as a row of the input.
-    scale = exact._like(row if any(row) else entries(frame.scaled(A, 0, frame.columns)) for row in exact._rows)
+    scale = with_rows(
+        exact, (row if any(row) else entries(frame.scaled(A, 0, frame.columns)) for row in rows_of(exact))
+    )
     ruler.require("error", row_error(H - exact, scale), ruler.forward)
     for i, j in enumerate(truth.pivots):
-        degree = truth.H._rows[i][j].degree()
-        if abs(found._rows[i][j][degree] - 1) * round(1 / ruler.forward) > 1:
+        degree = rows_of(truth.H)[i][j].degree()
+        if abs(rows_of(found)[i][j][degree] - 1) * round(1 / ruler.forward) > 1:
             raise Wrong("pivots", f"row {i} lacks its monic pivot of degree {degree} in column {j}")
 
 
@@ -198,7 +204,7 @@ def _divisor(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
     G, truth = ruler.frame.scaled(G, 0, ruler.frame.columns), popov_basis(ruler.frame.of(A))
     expect("rank", "the number of rows of the divisor", G.shape[0], truth.shape[0])
     pivots = popov_pivots(truth) or []
-    W = polynomial_quotient(G._take(None, pivots), truth._take(None, pivots))
+    W = polynomial_quotient(submatrix(G, columns=pivots), submatrix(truth, columns=pivots))
     if (error := row_error(remainder := G - W @ truth, G)) > ruler.forward:
         raise Wrong("not greatest", f"the true divisor does not divide it: the remainder is {error:.1e}")
     ruler.require("remainder", error, ruler.forward)
@@ -217,11 +223,11 @@ def _fraction(ruler: Ruler, plant: StateSpace, answer: Any) -> None:
     numerator, d = over_one_denominator(G)
     numerator, d = (
         frame.scaled(numerator, frame.rows[n:], frame.columns[n:]),
-        frame.scaled(diagonal_like(G, [d]))._rows[0][0],
+        rows_of(frame.scaled(diagonal_like(G, [d])))[0][0],
     )
     N, D = frame.scaled(given[0], frame.rows[n:]), frame.scaled(given[1], -frame.columns[n:])
-    data = numerator._like([[*entries(numerator), d]], len(entries(numerator)) + 1)
-    ruler.require("residual", row_error((numerator @ D - N._map(d.__mul__)).T, vstack(D, N).T, data))
+    data = with_rows(numerator, [[*entries(numerator), d]], len(entries(numerator)) + 1)
+    ruler.require("residual", row_error((numerator @ D - map_entries(N, d.__mul__)).T, vstack(D, N).T, data))
     order, found = _exact(right_fraction, plant).degree, determinant(D)
     if not found[order] or relative(log_size([found - found.truncate(order + 1)]), hadamard(D)) > ruler.tolerance:
         raise Wrong("not coprime", f"det D has the degree {found.degree()}, but the McMillan degree is {order}")

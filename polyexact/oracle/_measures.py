@@ -7,11 +7,12 @@ from itertools import pairwise, starmap
 from typing import Any
 
 import numpy as np
+from flint import fmpq_poly
 
 from polyexact.errors import InputError
 from polyexact.linalg._solve import determinant
 from polyexact.oracle._frames import Frame, frames
-from polyexact.rings._ring import Poly
+from polyexact.values._internal import rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
 _IMAGINARY_NOISE = 1e-10  # what complex arithmetic, such as an FFT, may leave in a real answer
@@ -52,7 +53,7 @@ def array_of(answer: Any, what: str) -> Any:
         answer = answer.to_numpy()
     elif isinstance(answer, np.poly1d):
         answer = answer.coef[::-1]
-    elif isinstance(answer, np.polynomial._polybase.ABCPolyBase):
+    elif hasattr(answer, "basis_name"):  # a series of numpy.polynomial, in any basis
         answer = answer.convert(kind=np.polynomial.Polynomial).coef
     try:
         array = np.asarray(answer)
@@ -89,7 +90,7 @@ def matrix_of(answer: Any, what: str, model: Any, shape: tuple[int | None, int |
         raise Wrong("malformed", f"{what}: {error}") from None
 
 
-def log_size(polys: Iterable[Poly], view: float = 0) -> float:
+def log_size(polys: Iterable[fmpq_poly], view: float = 0) -> float:
     """log2 of the largest coefficient after s is scaled by ``2^view``. Logarithms cannot overflow."""
     sizes = (
         math.log2(abs(int(c))) - below + k * view
@@ -102,8 +103,8 @@ def log_size(polys: Iterable[Poly], view: float = 0) -> float:
     return max(sizes, default=-math.inf)
 
 
-def entries(A: PolyMatrix) -> list[Poly]:
-    return [p for row in A._rows for p in row]
+def entries(A: PolyMatrix) -> list[fmpq_poly]:
+    return [p for row in rows_of(A) for p in row]
 
 
 def relative(error: float, size: float) -> float:
@@ -113,10 +114,10 @@ def relative(error: float, size: float) -> float:
 
 def hadamard(A: PolyMatrix) -> float:
     """log2 of the size of the terms of the determinant."""
-    return min(sum(map(log_size, M._rows)) for M in (A, A.T))
+    return min(sum(map(log_size, rows_of(M))) for M in (A, A.T))
 
 
-def corners(p: Poly) -> list[float]:
+def corners(p: fmpq_poly) -> list[float]:
     """log2 of the radii at which the largest term changes, ascending. The nonzero roots have about these moduli."""
     hull: list[tuple[int, float]] = []
     for k, c in enumerate(p.numer().coeffs()):
@@ -173,10 +174,10 @@ class Ruler:
 
     def cut_to_degrees(self, R: PolyMatrix, degrees: Sequence[int], what: str, sizes: Sequence[float]) -> PolyMatrix:
         """R, whose rows must have these degrees in some order once what is negligible beside their sizes is cut."""
-        cut = [_degree_above(row, size + math.log2(self.tolerance)) for row, size in zip(R._rows, sizes)]
+        cut = [_degree_above(row, size + math.log2(self.tolerance)) for row, size in zip(rows_of(R), sizes)]
         for own in (R.row_degrees, cut):
             if sorted(own) == sorted(degrees):
-                return R._like([p.truncate(d + 1) for p in row] for row, d in zip(R._rows, own))
+                return with_rows(R, ([p.truncate(d + 1) for p in row] for row, d in zip(rows_of(R), own)))
         shown = [sorted(d for d in each if d >= 0) for each in (cut, degrees)]
         raise Wrong("degrees", f"{what} has the degrees {shown[0]}, but the least are {shown[1]}")
 
@@ -200,7 +201,7 @@ def measured(grader: Callable[[Ruler], None], A: PolyMatrix, tolerance: float) -
 def row_sizes(left: PolyMatrix, right: PolyMatrix | None = None) -> list[float]:
     """log2 of each row of ``left`` times the whole of ``right``."""
     size = 0.0 if right is None else log_size(entries(right))
-    return [log_size(row) + size for row in left._rows]
+    return [log_size(row) + size for row in rows_of(left)]
 
 
 def row_error(error: PolyMatrix, left: PolyMatrix, right: PolyMatrix | None = None) -> float:
@@ -208,6 +209,6 @@ def row_error(error: PolyMatrix, left: PolyMatrix, right: PolyMatrix | None = No
     return max(map(relative, row_sizes(error), row_sizes(left, right)), default=0.0)
 
 
-def _degree_above(row: Sequence[Poly], floor: float) -> int:
+def _degree_above(row: Sequence[fmpq_poly], floor: float) -> int:
     tails = range(max((p.degree() for p in row), default=-1), -1, -1)
     return next((k for k in tails if log_size([p.right_shift(k) for p in row]) > floor), -1)

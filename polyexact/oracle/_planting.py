@@ -13,13 +13,14 @@ from flint import fmpq, fmpq_poly
 from polyexact.errors import InputError
 from polyexact.rings._numbers import as_rational, to_float
 from polyexact.rings._rationals import RATIONALS
-from polyexact.rings._ring import Poly, monic
+from polyexact.rings._ring import monic
+from polyexact.values._internal import map_entries, polymatrix_of
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._polynomial import Polynomial, polynomial_like
 from polyexact.values._statespace import StateSpace, plant_of
 
 Choose: TypeAlias = Callable[[int, int], int]  # an integer between these two, both included
-Rows: TypeAlias = list[list[Poly]]
+Rows: TypeAlias = list[list[fmpq_poly]]
 
 _FACTORS = [fmpq_poly(c) for c in ([0, 1], [1, 1], [-1, 1], [2, 1], [-1, 2], [1, 0, 1], [2, 2, 1], [-2, 0, 1], [-3, 1])]
 _LARGEST_BITS = 12  # mixing stops short of larger coefficients, so that everything stays exact in doubles
@@ -70,8 +71,8 @@ class Planted:
         return self.value.to_numpy()
 
 
-def _matrix(rows: Sequence[Sequence[Poly]], columns: int) -> PolyMatrix:
-    return PolyMatrix._of(rows, columns, RATIONALS, "s")
+def _matrix(rows: Sequence[Sequence[fmpq_poly]], columns: int) -> PolyMatrix:
+    return polymatrix_of(rows, columns, RATIONALS, "s")
 
 
 def _shape(choose: Choose, dials: Dials) -> tuple[int, int]:
@@ -103,7 +104,7 @@ def _mixed_on_both_sides(choose: Choose, rows: Rows, degree: int, step: int) -> 
     return _mixed(choose, _transposed(_mixed(choose, _transposed(rows), degree, step)), degree, step)
 
 
-def _chain(choose: Choose, length: int, degree: int) -> list[Poly]:
+def _chain(choose: Choose, length: int, degree: int) -> list[fmpq_poly]:
     """Polynomials that each divide the next."""
     chain, f = [], _ONE
     for _ in range(length):
@@ -114,7 +115,7 @@ def _chain(choose: Choose, length: int, degree: int) -> list[Poly]:
     return chain
 
 
-def _diagonal(entries: Sequence[Poly], m: int, n: int) -> Rows:
+def _diagonal(entries: Sequence[fmpq_poly], m: int, n: int) -> Rows:
     return [[entries[i] if i == j < len(entries) else _ZERO for j in range(n)] for i in range(m)]
 
 
@@ -137,11 +138,11 @@ def _nudged(choose: Choose, rows: Rows, dials: Dials) -> Rows:
 
 def in_doubles(A: PolyMatrix) -> PolyMatrix:
     """The matrix after each coefficient is rounded to a double."""
-    return A._map(lambda p: fmpq_poly([as_rational(to_float(c), "binary") for c in p.coeffs()]))
+    return map_entries(A, lambda p: fmpq_poly([as_rational(to_float(c), "binary") for c in p.coeffs()]))
 
 
 def _finished(
-    choose: Choose, dials: Dials, rows: Rows, factors: list[Poly] | None, divisor: Rows | None = None
+    choose: Choose, dials: Dials, rows: Rows, factors: list[fmpq_poly] | None, divisor: Rows | None = None
 ) -> Planted:
     left, right = (
         _scales(choose, dials, len(rows), dials.scaling, True),
@@ -229,7 +230,7 @@ def hidden_modes(choose: Choose, dials: Dials) -> Planted:
     right = [1 / x for x in states] + _scales(choose, dials, m, dials.scaling)
 
     def plant(S: PolyMatrix) -> StateSpace:
-        return plant_of(S[:n, :n], S[:n, n:], S[n:, :n], S[n:, n:], None, S)
+        return plant_of(S[:n, :n], S[:n, n:], S[n:, :n], S[n:, n:], RATIONALS, S.variable, None)
 
     value = in_doubles(_scaled(_nudged(choose, M, dials), left, right))
     return Planted(plant(value), plant(_scaled(M, left, right)), minimal_order=order)

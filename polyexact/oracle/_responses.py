@@ -8,6 +8,7 @@ from flint import fmpq_poly
 
 from polyexact.oracle._frames import equilibrated, logarithms
 from polyexact.oracle._measures import Ruler, Wrong, corners
+from polyexact.values._internal import rows_of
 from polyexact.values._polymatrix import RationalMatrix
 from polyexact.values._statespace import StateSpace
 
@@ -22,11 +23,15 @@ def require_response(ruler: Ruler, plant: StateSpace, G: RationalMatrix, found: 
         return
     A, B, C, D = plant.to_numpy()
     # A pole that is lost in the rounding of A is at the origin for any routine.
-    scales = {round(t) for row in G._rows for x in row for t in corners(x.denominator) if t > ruler.frame.variable - 20}
+    scales = {
+        round(t) for row in rows_of(G) for x in row for t in corners(x.denominator) if t > ruler.frame.variable - 20
+    }
     radii = sorted(scales or {ruler.frame.variable})
     points = [_DIRECTION * 2.0**t for t in radii[:: len(radii) // _MOST_POINTS + 1]]
     # Those of a plant that is sampled fast crowd around 1.
-    near = {round(t) for row in G._rows for x in row for t in corners(x.denominator(fmpq_poly([1, 1]))) if -20 < t < -2}
+    near = {
+        round(t) for row in rows_of(G) for x in row for t in corners(x.denominator(fmpq_poly([1, 1]))) if -20 < t < -2
+    }
     points += [1 + _DIRECTION * 2.0**t for t in sorted(near)[:: len(near) // _MOST_POINTS + 1]]
     with np.errstate(all="ignore"):
         try:

@@ -1,23 +1,23 @@
 """Verdicts: right, flagged or wrong, and for which matrix."""
 
 import inspect
-import warnings
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from polyexact._warnings import caught_warnings
 from polyexact.errors import InputError
 from polyexact.oracle._graders import TASKS, task_name
 from polyexact.oracle._measures import Ruler, Wrong, entries, log_size, measured, relative
 from polyexact.oracle._planting import Planted, in_doubles
 from polyexact.systems._plants import system_matrix
+from polyexact.values._arguments import as_polymatrix, as_value
 from polyexact.values._element import require_rationals
-from polyexact.values._parse import as_polymatrix, as_value
+from polyexact.values._internal import matrices_of, require_proper, ring_of
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._statespace import StateSpace
+from polyexact.values._statespace import StateSpace, plant_of
 
 TOLERANCE = 1e-8
 
@@ -69,16 +69,8 @@ class Problem(NamedTuple):
 
 
 def _exact(source: Any) -> PolyMatrix | StateSpace:
-    if isinstance(source, tuple) and len(source) == 4:
-        return StateSpace(*(np.atleast_2d(M) for M in source), floats="binary")
-    if hasattr(source, "to_numpy") and not hasattr(source, "_ring"):  # the doubles of another library
-        return _exact(source.to_numpy())
-    with suppress(ValueError):  # the parser says what is wrong with ragged rows
-        array = np.asarray(source if isinstance(source, np.ndarray | list) else None)
-        source = array if array.dtype.kind in "biufc" else source
-    if isinstance(source, np.ndarray) and source.dtype.kind in "biufc":
-        return PolyMatrix.from_coefficients(source[None] if source.ndim == 2 else source, floats="binary")
-    value = as_value(source)
+    is_doubles = isinstance(source, tuple | list | np.ndarray) or hasattr(source, "to_numpy")
+    value = as_value(source, floats="binary" if is_doubles else "decimal")
     require_rationals(value, "grading")
     return value if isinstance(value, StateSpace) else as_polymatrix(value)
 
@@ -94,9 +86,9 @@ def problem_of(task: str, source: Any, intended: Any = None) -> Problem:
     if TASKS[task].square and given.shape[0] != given.shape[1]:
         raise InputError(f"the task {task} takes a square matrix")
     if isinstance(given, StateSpace):
-        given._require_proper("(A, B, C, D)")
-        A, B, C, D = map(in_doubles, given._matrices.values())
-        value: Any = given._like(A, B, C, D, given.dt)
+        require_proper(given, "(A, B, C, D)")
+        A, B, C, D = map(in_doubles, matrices_of(given).values())
+        value: Any = plant_of(A, B, C, D, ring_of(given), given.variable, given.dt)
     else:
         value = in_doubles(given)
     intended = given if intended is None else _exact(intended)
@@ -178,9 +170,9 @@ def adapted(function: Callable[..., Any], plants: bool) -> Callable[..., Any]:
     raise InputError(f"the routine takes {inspect.signature(function)}, but it must take {wanted}")
 
 
-def respond(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Response:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+def respond(function: Callable[..., Any], arguments: tuple[Any, ...], *, alone: bool = False) -> Response:
+    """Where the routine is ``alone`` in its process, the warnings of every thread are its own."""
+    with caught_warnings(all_threads=alone) as caught:
         try:
             answer = function(*arguments)
         except _DECLINING as error:

@@ -4,12 +4,17 @@ No box can show that a root lies exactly on a line, such as the imaginary axis o
 So the roots on the line are counted exactly, and the boxes are narrowed until only that many touch it.
 """
 
+import threading
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from flint import ctx, fmpq, fmpq_poly
 
+from polyexact.rings._numbers import to_float
+
 REAL, IMAGINARY = 0, 1
+
+_precision_lock = threading.Lock()
 
 
 class Interval(NamedTuple):
@@ -32,13 +37,20 @@ def _exact(x: Any) -> fmpq:
     return mantissa * fmpq(2) ** exponent
 
 
+def _interval(ball: Any) -> Interval:
+    middle, radius = _exact(ball.mid()), _exact(ball.rad())
+    return Interval(middle - radius, middle + radius)
+
+
 def boxes(f: fmpq_poly, bits: int) -> list[Box]:
     """Disjoint boxes with one root each. A real root's box has no height."""
     if f.degree() == 1:
         return [(Interval(-f[0] / f[1], -f[0] / f[1]), Interval(fmpq(0), fmpq(0)))]
-    with ctx.workprec(bits):
-        found = [[(_exact(x.mid()), _exact(x.rad())) for x in (z.real, z.imag)] for z, _ in f.numer().complex_roots()]
-    return [(Interval(a - r, a + r), Interval(b - q, b + q)) for (a, r), (b, q) in found]
+    # FLINT has one precision for the whole process. Its compiled wrapper sets it, makes the call and sets it back
+    # with no Python code in between, so that no other thread gets to run at our precision.
+    with _precision_lock:
+        roots = ctx.workprec(bits)(f.numer().complex_roots)()
+    return [(_interval(z.real), _interval(z.imag)) for z, _ in roots]
 
 
 def narrowing(f: fmpq_poly, bits: int = 64) -> Iterator[list[Box]]:
@@ -80,6 +92,12 @@ def rounded_roots(f: fmpq_poly, rounding: Callable[[fmpq], fmpq], bits: int = 64
             found = _settle(f, found, part, c)
         if not doubts(found):
             return [(rounding(x.low), rounding(y.low)) for x, y in found]
+
+
+def nearest_roots(f: fmpq_poly) -> list[complex]:
+    """The roots in doubles, each part correctly rounded."""
+    roots = rounded_roots(f, lambda x: fmpq(*to_float(x).as_integer_ratio()), 80)
+    return [complex(to_float(x), to_float(y)) for x, y in roots]
 
 
 def half_plane_counts(f: fmpq_poly) -> tuple[int, int, int]:

@@ -1,5 +1,7 @@
 """Bounds on input, checked before memory is spent: FLINT aborts the process when it runs out."""
 
+import math
+
 from polyexact.errors import LimitError, ShapeError
 
 MAX_DEGREE = 100_000
@@ -7,6 +9,7 @@ MAX_DIGITS = 1_000_000
 MAX_NESTING = 100
 MAX_DIMENSION = 10_000
 MAX_ENTRIES = 1_000_000
+MAX_ARRAY_NUMBERS = 20_000_000
 MAX_POLYNOMIAL_BITS = 2**30
 
 WORD_BITS = 64
@@ -39,3 +42,8 @@ def check_shape(rows: int, columns: int) -> None:
         raise LimitError(
             f"the matrix passes the size limit of {MAX_DIMENSION:,} rows or columns and {MAX_ENTRIES:,} entries"
         )
+
+
+def check_array(shape: tuple[int, ...]) -> None:
+    if math.prod(size or 1 for size in shape) > MAX_ARRAY_NUMBERS:
+        raise LimitError(f"an array passes the limit of {MAX_ARRAY_NUMBERS:,} numbers")

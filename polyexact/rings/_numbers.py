@@ -33,6 +33,11 @@ def from_decimal(text: str) -> fmpq:
     return fmpq(digits * fmpz(10) ** power) if power >= 0 else fmpq(digits, fmpz(10) ** -power)
 
 
+def is_complex(x: object) -> bool:
+    """Whether it has a complex type, whatever its value."""
+    return isinstance(x, numbers.Complex) and not isinstance(x, numbers.Real)
+
+
 def as_rational(x: Any, floats: Floats = "decimal") -> fmpq | None:
     """The exact value of a real number of any library, or None if ``x`` is not a number."""
     if isinstance(x, int | fmpz | fmpq):
@@ -47,7 +52,7 @@ def as_rational(x: Any, floats: Floats = "decimal") -> fmpq | None:
         if floats == "binary":
             return fmpq(*map(int, x.as_integer_ratio()))
         return from_decimal(str(x))
-    if isinstance(x, numbers.Complex) and not isinstance(x, numbers.Real):
+    if is_complex(x):
         if x.imag:
             raise NotRationalError(f"{x} is complex; polyexact takes rationals, and polyfloat takes complex numbers")
         return as_rational(x.real, floats)

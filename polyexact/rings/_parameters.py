@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx
+from flint import fmpq, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx
 
 from polyexact.errors import SingularError
 from polyexact.rings._parametric import Parametric, degree_of, height, leading_of, variable_power
 from polyexact.rings._rationals import RATIONALS
-from polyexact.rings._ring import Integral, Poly, Ring, Row, Scalar
+from polyexact.rings._ring import Poly, Ring, Scalar
+from polyexact.rings._symbols import joint_name
 
 
 @cache
@@ -22,12 +23,6 @@ def _context(parameters: int) -> Any:
 def _integer(parameters: int, value: int) -> Parametric:
     constant = _context(parameters).constant
     return Parametric(constant(value), constant(1))
-
-
-@lru_cache(maxsize=64)
-def _without(names: tuple[str, ...], gone: tuple[str, ...]) -> Ring:
-    remaining = tuple(name for name in names if name not in gone)
-    return Parameters(remaining) if remaining else RATIONALS
 
 
 @dataclass(frozen=True)
@@ -49,10 +44,10 @@ class Parameters(Ring):
     def _context(self) -> Any:
         return _context(len(self.names))
 
-    def parameter(self, name: str) -> Poly:
+    def parameter(self, name: str) -> Parametric:
         return self.embed(self._context.gen(1 + self.names.index(name)))
 
-    def poly(self, coefficients: Sequence[Any]) -> Poly:
+    def poly(self, coefficients: Sequence[Any]) -> Parametric:
         zero = _integer(len(self.names), 0)
         powers = [k for k, c in enumerate(coefficients) if c]
         if not powers:
@@ -62,7 +57,7 @@ class Parameters(Ring):
         tops, bottom = self.clear([zero.lifted(coefficients[k]) for k in powers])
         return Parametric(sum((self.shift(top, k) for top, k in zip(tops, powers)), zero.top), bottom)
 
-    def clear(self, polys: Sequence[Poly]) -> tuple[Row, Scalar]:
+    def clear(self, polys: Sequence[Any]) -> tuple[list[fmpz_mpoly], Scalar]:
         common = _integer(len(self.names), 1).top
         if all(p.bottom.is_one() for p in polys):
             return [p.top for p in polys], common
@@ -71,10 +66,10 @@ class Parameters(Ring):
                 common = common * (p.bottom / common.gcd(p.bottom))
         return [p.top * (common / p.bottom) for p in polys], common
 
-    def embed(self, p: Integral, denominator: Scalar = 1) -> Poly:
+    def embed(self, p: fmpz_mpoly, denominator: Scalar = 1) -> Parametric:
         return Parametric(p, _integer(len(self.names), 1).top * denominator)
 
-    def primitive(self, row: Row) -> Row:
+    def primitive(self, row: list[fmpz_mpoly]) -> list[fmpz_mpoly]:
         # A leading coefficient is free of the variable, and so is its gcd with anything.
         content = min((leading_of(p) for p in row if p), key=len, default=None)
         for p in sorted(row, key=len) if content is not None else ():
@@ -86,40 +81,42 @@ class Parameters(Ring):
         g = a.gcd(b) * (1 if a.leading_coefficient() > 0 else -1)
         return a / g, b / g
 
-    def bits(self, p: Poly) -> int:
+    def bits(self, p: Any) -> int:
         return sum(height(q) + (len(q) - 1) // (degree_of(q) + 1) for q in (p.top, p.bottom) if q)
 
     def export(self, c: Scalar) -> Any:
-        """As a SymPy expression."""
-        import sympy
+        """The terms of its numerator and of its denominator, each as the powers of the parameters and an integer."""
+        return [[(powers[1:], factor) for powers, factor in terms] for terms in self.dump(self.poly([c]))]
 
-        symbols = [1, *map(sympy.Symbol, self.names)]
-        top, bottom = (
-            sympy.Add(*(a * sympy.Mul(*map(sympy.Pow, symbols, powers)) for powers, a in terms))
-            for terms in self.dump(self.poly([c]))
-        )
-        return top / bottom
-
-    def dump(self, p: Poly) -> Any:
+    def dump(self, p: Any) -> Any:
         return tuple(tuple((tuple(map(int, powers)), int(c)) for powers, c in q.terms()) for q in (p.top, p.bottom))
 
-    def load(self, picture: Any) -> Poly:
+    def load(self, picture: Any) -> Parametric:
         top, bottom = (self._context.from_dict(dict(terms)) for terms in picture)
         return Parametric(top, bottom)
 
-    def degree(self, p: Integral) -> int:
+    def degree(self, p: fmpz_mpoly) -> int:
         return degree_of(p)
 
-    def leading(self, p: Integral) -> Scalar:
+    def leading(self, p: fmpz_mpoly) -> Scalar:
         return leading_of(p)
 
-    def shift(self, p: Integral, k: int) -> Integral:
+    def shift(self, p: fmpz_mpoly, k: int) -> fmpz_mpoly:
         return p * variable_power(p, k)
 
-    def without(self, names: Iterable[str]) -> Ring:
-        return _without(self.names, tuple(names))
+    def joined(self, other: Ring) -> Ring:
+        super().joined(other)
+        return Parameters(tuple(map(joint_name, self.names, other.parameters)))
 
-    def substitute(self, p: Poly, values: Mapping[str, fmpq]) -> Poly:
+    def with_names(self, names: Mapping[str, str]) -> Ring:
+        return Parameters(tuple(names.get(name, name) for name in self.names))
+
+    def without(self, names: Iterable[str]) -> Ring:
+        gone = set(names)
+        remaining = tuple(name for name in self.names if name not in gone)
+        return Parameters(remaining) if remaining else RATIONALS
+
+    def substitute(self, p: Any, values: Mapping[str, fmpq]) -> Parametric | fmpq_poly:
         """The polynomial over the ring `without` these parameters."""
         if not values:
             return p
@@ -129,7 +126,7 @@ class Parameters(Ring):
         given = [(k, values[name]) for k, name in enumerate(self.names, 1) if name in values]
         kept = [0, *(k for k, name in enumerate(self.names, 1) if name not in values)]
 
-        def image(q: Integral) -> Poly:
+        def image(q: fmpz_mpoly) -> Poly:
             terms: dict[tuple[int, ...], fmpq] = {}
             for powers, c in q.terms():
                 for k, value in given:

@@ -8,12 +8,16 @@ from __future__ import annotations
 
 from functools import lru_cache
 from math import comb, prod
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz, fmpz_mpoly
 
 from polyexact.errors import LimitError
 from polyexact.rings._limits import MAX_POLYNOMIAL_BITS, WORD_BITS
+from polyexact.rings._ring import Poly
+
+# A polynomial in the parameters, and perhaps in the variable, with integer coefficients.
+Condition: TypeAlias = fmpz_mpoly
 
 
 def degree_of(p: Any) -> int:
@@ -192,3 +196,15 @@ class Parametric:
 
     def factor(self) -> tuple[None, list[tuple[Parametric, int]]]:
         return None, [(self.lifted(f), k) for f, k in self.top.factor()[1] if degree_of(f) > 0]
+
+
+def top_of(p: Poly) -> fmpz_mpoly:
+    """The numerator of a polynomial that is known to have parameters."""
+    assert isinstance(p, Parametric)
+    return p.top
+
+
+def bottom_of(p: Poly) -> fmpz_mpoly:
+    """Its denominator, which is free of the variable."""
+    assert isinstance(p, Parametric)
+    return p.bottom

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
-from flint import fmpq, fmpz, fmpz_mod_poly_ctx, nmod_poly
+from flint import fmpq, fmpz, fmpz_mod_poly, fmpz_mod_poly_ctx, nmod_poly
 
 from polyexact.errors import InputError, LimitError, SingularError
-from polyexact.rings._ring import Integral, Poly, Ring, Row, Scalar
+from polyexact.rings._ring import Ring, Scalar
+
+ModularPoly: TypeAlias = nmod_poly | fmpz_mod_poly
 
 _MAX_BITS = 2**14
 _PROVEN_BITS = 256  # above this a proof of primality takes too long, and the Baillie-PSW test stands in
@@ -48,30 +50,30 @@ class PrimeField(Ring):
             raise SingularError(f"division by zero: the denominator of {c} is a multiple of the modulus")
         return int(c.p) * pow(int(c.q), -1, self.p) % self.p
 
-    def poly(self, coefficients: Sequence[Any]) -> Poly:
+    def poly(self, coefficients: Sequence[Any]) -> ModularPoly:
         residues = list(map(self._residue, coefficients))
         return nmod_poly(residues, self.p) if self.p < 2**63 else _context(self.p)(residues)
 
-    def clear(self, polys: Sequence[Poly]) -> tuple[Row, Scalar]:
+    def clear(self, polys: Sequence[ModularPoly]) -> tuple[list[ModularPoly], Scalar]:
         return list(polys), 1
 
-    def embed(self, p: Integral, denominator: Scalar = 1) -> Poly:
+    def embed(self, p: ModularPoly, denominator: Scalar = 1) -> ModularPoly:
         return p if denominator == 1 else p / denominator
 
-    def primitive(self, row: Row) -> Row:
+    def primitive(self, row: list[ModularPoly]) -> list[ModularPoly]:
         return row
 
     def cofactors(self, a: Scalar, b: Scalar) -> tuple[Scalar, Scalar]:
         return 1, b / a
 
-    def bits(self, p: Poly) -> int:
+    def bits(self, p: ModularPoly) -> int:
         return self.p.bit_length()
 
     def export(self, c: Scalar) -> Any:
         return int(c)
 
-    def dump(self, p: Poly) -> Any:
+    def dump(self, p: ModularPoly) -> Any:
         return tuple(map(int, p.coeffs()))
 
-    def load(self, picture: Any) -> Poly:
+    def load(self, picture: Any) -> ModularPoly:
         return self.poly(picture)

@@ -30,7 +30,11 @@ class Ratio(NamedTuple):
 
     @property
     def is_polynomial(self) -> bool:
-        return bool(self.denominator.degree() == 0)
+        return self.denominator.degree() == 0
+
+    @property
+    def is_constant(self) -> bool:
+        return self.numerator.degree() <= 0 and self.denominator.degree() == 0
 
     def plus(self, other: Ratio) -> Ratio:
         (a, b), (c, d) = self, other

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from polyexact.rings._numbers import to_fraction
-from polyexact.rings._ring import Integral, Poly, Ring, Row, Scalar
+from polyexact.rings._ring import Ring, Scalar
+
+IntegerRow: TypeAlias = list[fmpz_poly]
 
 
 @dataclass(frozen=True)
@@ -15,10 +17,10 @@ class Rationals(Ring):
     def __str__(self) -> str:
         return "Q"
 
-    def poly(self, coefficients: Sequence[Any]) -> Poly:
+    def poly(self, coefficients: Sequence[Any]) -> fmpq_poly:
         return fmpq_poly(list(coefficients))
 
-    def clear(self, polys: Sequence[Poly]) -> tuple[Row, Scalar]:
+    def clear(self, polys: Sequence[fmpq_poly]) -> tuple[IntegerRow, Scalar]:
         denominators = [p.denom() for p in polys]
         common = fmpz(1)
         for q in denominators:
@@ -26,10 +28,10 @@ class Rationals(Ring):
                 common = common.lcm(q)
         return [p.numer() if q == common else p.numer() * (common / q) for p, q in zip(polys, denominators)], common
 
-    def embed(self, p: Integral, denominator: Scalar = 1) -> Poly:
+    def embed(self, p: fmpz_poly, denominator: Scalar = 1) -> fmpq_poly:
         return fmpq_poly(p, denominator)
 
-    def primitive(self, row: Row) -> Row:
+    def primitive(self, row: IntegerRow) -> IntegerRow:
         # A gcd for each coefficient would cost as much again as the divisions. The gcd of the outer
         # coefficients is nearly always the content, and an inexact division shows when it is not.
         content = fmpz(0)
@@ -40,7 +42,7 @@ class Rationals(Ring):
                     return row
         if not content:
             return row
-        divided: Row = []
+        divided: IntegerRow = []
         for p in row:
             quotient, remainder = divmod(p, fmpz_poly([content]))
             if remainder:
@@ -54,16 +56,16 @@ class Rationals(Ring):
         g = a.gcd(b) if a > 0 else -a.gcd(b)
         return a / g, b / g
 
-    def bits(self, p: Poly) -> int:
+    def bits(self, p: fmpq_poly) -> int:
         return int(p.numer().height_bits() + p.denom().bit_length())
 
     def export(self, c: Scalar) -> Any:
         return to_fraction(fmpq(c))
 
-    def dump(self, p: Poly) -> Any:
+    def dump(self, p: fmpq_poly) -> Any:
         return int(p.denom()), tuple(map(int, p.numer().coeffs()))
 
-    def load(self, picture: Any) -> Poly:
+    def load(self, picture: Any) -> fmpq_poly:
         return fmpq_poly(list(picture[1]), picture[0])
 
 

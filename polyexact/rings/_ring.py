@@ -1,17 +1,61 @@
 """The seam between the algorithms and their coefficients.
 
-A ring is a unique factorization domain R with its field of fractions K. Values hold polynomials over K
-(``Poly``), which have the methods of ``fmpq_poly``. Elimination works on polynomials over R (``Integral``),
-which need only ``+``, ``-``, ``*`` and exact ``/`` beside the methods here. Neither kind is ever mutated.
+A ring is a unique factorization domain R with its field of fractions K. Values hold polynomials over K (`Poly`).
+Elimination works on polynomials over R (`Integral`). Neither kind is ever mutated.
 """
+
+from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
-Poly: TypeAlias = Any
-Integral: TypeAlias = Any
+from polyexact.errors import InputError
+
+# An element of R or K. Each ring has its own type for it, and Python's integers mix with all of them.
 Scalar: TypeAlias = Any
+
+
+class Poly(Protocol):
+    """What the polynomials over every K can do. The methods are those of FLINT's ``fmpq_poly``."""
+
+    def degree(self) -> int: ...
+    def coeffs(self) -> list[Scalar]: ...
+    def leading_coefficient(self) -> Scalar: ...
+    def left_shift(self, k: int, /) -> Poly: ...
+    def right_shift(self, k: int, /) -> Poly: ...
+    def truncate(self, length: int, /) -> Poly: ...
+    def derivative(self) -> Poly: ...
+    def gcd(self, other: Any, /) -> Poly: ...
+    def xgcd(self, other: Any, /) -> tuple[Poly, Poly, Poly]: ...
+    def factor(self) -> tuple[Scalar, Sequence[tuple[Poly, int]]]: ...
+    def __getitem__(self, k: int, /) -> Scalar: ...
+    def __call__(self, x: Any, /) -> Any: ...
+    def __bool__(self) -> bool: ...
+    def __neg__(self) -> Poly: ...
+    def __add__(self, other: Poly | Scalar, /) -> Poly: ...
+    def __sub__(self, other: Poly | Scalar, /) -> Poly: ...
+    def __mul__(self, other: Poly | Scalar, /) -> Poly: ...
+    def __rmul__(self, other: Scalar, /) -> Poly: ...
+    def __truediv__(self, other: Scalar, /) -> Poly: ...
+    def __floordiv__(self, other: Any, /) -> Poly: ...
+    def __mod__(self, other: Any, /) -> Poly: ...
+    def __divmod__(self, other: Any, /) -> tuple[Poly, Poly]: ...
+    def __pow__(self, k: int, /) -> Poly: ...
+
+
+class Integral(Protocol):
+    """What the polynomials over every R can do, with ``/`` exact. For the rest, elimination asks the ring."""
+
+    def __bool__(self) -> bool: ...
+    def __add__(self, other: Integral, /) -> Integral: ...
+    def __sub__(self, other: Integral, /) -> Integral: ...
+    def __mul__(self, other: Integral | Scalar, /) -> Integral: ...
+    def __rmul__(self, other: Scalar, /) -> Integral: ...
+    def __truediv__(self, other: Integral | Scalar, /) -> Integral: ...
+    def __pow__(self, k: int, /) -> Integral: ...
+
+
 Row: TypeAlias = list[Integral]
 
 
@@ -28,7 +72,17 @@ class Ring(ABC):
     def parameter(self, name: str) -> Poly:
         raise KeyError(name)
 
-    def without(self, names: Iterable[str]) -> "Ring":
+    def joined(self, other: Ring) -> Ring:
+        """The ring of a result that has an operand over each."""
+        if self != other:
+            raise InputError(f"cannot mix coefficients in {self} with coefficients in {other}")
+        return self
+
+    def with_names(self, names: Mapping[str, str]) -> Ring:
+        """The same ring, whose parameters carry what these names of the same spelling do."""
+        return self
+
+    def without(self, names: Iterable[str]) -> Ring:
         return self
 
     def substitute(self, p: Poly, values: Mapping[str, Any]) -> Poly:
@@ -60,7 +114,7 @@ class Ring(ABC):
 
     @abstractmethod
     def export(self, c: Scalar) -> Any:
-        """An element of K as users receive it."""
+        """An element of K in Python's own numbers."""
 
     @abstractmethod
     def dump(self, p: Poly) -> Any:
@@ -70,14 +124,17 @@ class Ring(ABC):
     def load(self, picture: Any) -> Poly:
         """The inverse of `dump`."""
 
-    def degree(self, p: Integral) -> int:
+    # These three take an `Integral`, and suit those that are FLINT polynomials in one variable.
+
+    def degree(self, p: Any) -> int:
         return int(p.degree())
 
-    def leading(self, p: Integral) -> Scalar:
+    def leading(self, p: Any) -> Scalar:
         return p.leading_coefficient()
 
-    def shift(self, p: Integral, k: int) -> Integral:
-        return p.left_shift(k)
+    def shift(self, p: Any, k: int) -> Integral:
+        shifted: Integral = p.left_shift(k)
+        return shifted
 
     def factor(self, p: Poly) -> list[tuple[Poly, int]]:
         """The monic irreducible factors of a nonzero polynomial, lowest degree first."""

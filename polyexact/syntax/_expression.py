@@ -19,7 +19,7 @@ from polyexact.rings._numbers import from_decimal
 from polyexact.rings._ratio import Ratio
 from polyexact.rings._ring import Ring
 from polyexact.syntax._algebra import Algebra, Monomial, Value
-from polyexact.syntax._names import CONSTANTS, FILLED, GREEK, NOT_FINITE, parameter_within
+from polyexact.syntax._names import CONSTANTS, DEFAULT_VARIABLE, FILLED, GREEK, NOT_FINITE, parameter_within
 from polyexact.syntax._tokens import Token, Tokens
 
 _EXPONENT = re.compile(r"[eEdD](?=[-+])|[eEdD]\d+")
@@ -50,6 +50,12 @@ class EntryReader:
         self._depth = 0
         self._spaces_separate = False
         self.tokens = Tokens("")
+
+    def settled_variable(self) -> str:
+        """The variable of all that has been read."""
+        if self.variable is None and DEFAULT_VARIABLE in self.ring.parameters:
+            raise InputError(f"{DEFAULT_VARIABLE} is a parameter, so the variable needs another name")
+        return self.variable or DEFAULT_VARIABLE
 
     def start(self, text: str) -> Tokens:
         self._algebra.allow(len(text))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+DEFAULT_VARIABLE = "s"
 GREEK = frozenset(
     {"alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu", "nu", "xi", "rho"}
     | {"sigma", "tau", "phi", "chi", "psi", "omega"}

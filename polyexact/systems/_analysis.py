@@ -5,7 +5,7 @@ from typing import Any
 
 from polyexact.forms._predicates import is_row_reduced
 from polyexact.forms._reduced import unreduced_conditions
-from polyexact.rings._ring import Integral
+from polyexact.rings._parametric import Condition
 from polyexact.systems._fractions import transfer_matrix
 from polyexact.systems._plants import (
     controllability_indices,
@@ -16,7 +16,7 @@ from polyexact.systems._plants import (
 )
 from polyexact.systems._roots import Roots, zeros
 from polyexact.systems._structure import Structure, plant_structure, structure
-from polyexact.values._parse import as_plant, as_value
+from polyexact.values._arguments import as_plant, as_value
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import proving, require
 from polyexact.values._statespace import StateSpace
@@ -38,7 +38,7 @@ class Analysis(Conditional):
     input_decoupling_zeros: Roots | None = None
     output_decoupling_zeros: Roots | None = None
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         X = self.structure.source
         if self.transfer is None or not isinstance(X, StateSpace):
             known = self.structure._requirements(known)

@@ -12,11 +12,13 @@ from polyexact.forms._invariants import invariant_factors
 from polyexact.forms._result import Side, oriented
 from polyexact.linalg._basis import popov_basis, popov_pivots
 from polyexact.linalg._solve import exactly, quotient_by_rows
-from polyexact.rings._ring import Integral
+from polyexact.rings._parametric import Condition
 from polyexact.syntax._printing import Style
+from polyexact.values._arguments import as_polymatrices
+from polyexact.values._blocks import hstack, vstack
+from polyexact.values._internal import cells_of, ring_of, rows_of, submatrix
 from polyexact.values._matrix import shape_text
-from polyexact.values._parse import as_polymatrices
-from polyexact.values._polymatrix import PolyMatrix, hstack, identity_like, vstack
+from polyexact.values._polymatrix import PolyMatrix, identity_like
 from polyexact.values._proof import proving, require
 from polyexact.values._substitution import Conditional
 
@@ -46,7 +48,7 @@ class DiophantineSolution(Conditional):
         kernel = hstack(Xh, Yh)
         return kernel, *lowering_basis(kernel, hstack(X, Y), _first(self.minimize, D, N))
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         kernel, basis, pivots = self._reducer()
         stacked = vstack(oriented(self.D, self.side), oriented(self.N, self.side))
         return basis_conditions(kernel, basis, pivots, kernel_conditions(kernel, stacked, known))
@@ -58,7 +60,7 @@ class DiophantineSolution(Conditional):
             require(X @ D + Y @ N == C, "the equation does not hold")
             solution, (kernel, basis, pivots) = hstack(X, Y), self._reducer()
             prove_left_kernel(kernel, vstack(D, N))
-            for row, j in zip(basis._rows, pivots):
+            for row, j in zip(rows_of(basis), pivots):
                 require(solution.column_degrees[j] < row[j].degree(), "the solution's degree can be lowered")
         return True
 
@@ -100,24 +102,24 @@ def diophantine(N: Any, D: Any, C: Any, *, side: Side = "row", minimize: Minimiz
     found = least_solution(A, C, _first(minimize, D, N))
     if found is None:
         raise NoSolutionError(_obstacle(A, C, side))
-    X, Y, Xh, Yh = (oriented(M._take(None, _first(part, D, N)), side) for M in found for part in "XY")
+    X, Y, Xh, Yh = (oriented(submatrix(M, columns=_first(part, D, N)), side) for M in found for part in "XY")
     return DiophantineSolution(given[0], given[1], given[2], X, Y, Xh, Yh, side, minimize)
 
 
 def _obstacle(A: PolyMatrix, C: PolyMatrix, side: str) -> str:
     style = Style(longest=200)
     G, wider = popov_basis(A), popov_basis(vstack(A, C))
-    cells = oriented(G, side)._cells(style)
+    cells = cells_of(oriented(G, side), style)
     divisor = (
         "[" + "; ".join(", ".join(row) for row in cells) + "]" if 0 < sum(G.shape) <= 8 else f"of rank {G.shape[0]}"
     )
     message = f"no solution: D and N have the common {'right' if side == 'row' else 'left'} divisor {divisor}"
     if wider.shape[0] > G.shape[0]:
         return f"{message}, and the right-hand side raises the rank from {G.shape[0]} to {wider.shape[0]}"
-    missing = A._ring.poly([1])
+    missing = ring_of(A).poly([1])
     for f in invariant_factors(exactly(quotient_by_rows(G, wider, popov_pivots(wider) or []))):
         missing *= f
-    return f"{message}, and the right-hand side lacks its factor {style.factored(A._ring, missing, A.variable)}"
+    return f"{message}, and the right-hand side lacks its factor {style.factored(ring_of(A), missing, A.variable)}"
 
 
 def bezout(N: Any, D: Any, *, side: Side = "row", minimize: Minimize = "both") -> DiophantineSolution:

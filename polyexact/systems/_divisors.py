@@ -14,10 +14,12 @@ from polyexact.forms._predicates import has_coprime_minors, is_popov
 from polyexact.linalg._basis import popov_basis, popov_pivots
 from polyexact.linalg._kernel import kernel_and_solution, kernel_basis
 from polyexact.linalg._solve import exactly, quotient_by_rows
-from polyexact.rings._ring import Integral
+from polyexact.rings._parametric import Condition
+from polyexact.values._arguments import as_polymatrices
+from polyexact.values._blocks import block_diagonal, hstack, vstack
+from polyexact.values._internal import submatrix
 from polyexact.values._matrix import shape_text
-from polyexact.values._parse import as_polymatrices
-from polyexact.values._polymatrix import PolyMatrix, block_diagonal, hstack, vstack, zeros_like
+from polyexact.values._polymatrix import PolyMatrix, zeros_like
 from polyexact.values._proof import proving, require
 from polyexact.values._substitution import Conditional
 
@@ -38,7 +40,9 @@ def _operands(sources: Sequence[Any], transpose: bool) -> tuple[PolyMatrix, ...]
 
 def _split(X: PolyMatrix, blocks: Sequence[PolyMatrix]) -> list[PolyMatrix]:
     """The columns of X that multiply each block."""
-    return [X._take(None, range(*ends)) for ends in pairwise(accumulate((A.shape[0] for A in blocks), initial=0))]
+    return [
+        submatrix(X, columns=range(*ends)) for ends in pairwise(accumulate((A.shape[0] for A in blocks), initial=0))
+    ]
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class CommonDivisor(Conditional):
     def rank(self) -> int:
         return self.divisor.shape[self.side == "left"]
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         return coprime_conditions(vstack(*_turned(self.quotients, self.side == "left")), known)
 
     @cached_property
@@ -163,7 +167,7 @@ class CommonMultiple(Conditional):
     cofactors: tuple[PolyMatrix, ...]
     side: Hand
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         (M,), blocks = (_turned(part, self.side == "right") for part in ([self.multiple], self.matrices))
         K = kernel_basis(agreement := _agreement(blocks))
         multiples = _split(K, blocks)[0] @ blocks[0]
@@ -185,7 +189,7 @@ def _agreement(blocks: Sequence[PolyMatrix]) -> PolyMatrix:
     """The matrix whose left kernel is all ``[x1, x2, ...]`` with ``x1 A1 = x2 A2 = ...``."""
     first, *others = blocks
     lower = reduce(block_diagonal, others, zeros_like(first, 0, 0))
-    matrix: PolyMatrix = vstack(hstack(first._take(None, []), *[-first] * len(others)), lower)
+    matrix: PolyMatrix = vstack(hstack(submatrix(first, columns=[]), *[-first] * len(others)), lower)
     return matrix
 
 

@@ -11,17 +11,27 @@ from polyexact.forms._division import require_nonsingular
 from polyexact.linalg._basis import popov_pivots
 from polyexact.linalg._kernel import relations_modulo
 from polyexact.linalg._solve import determinant, solve_scaled
-from polyexact.rings._ring import Integral
+from polyexact.rings._parametric import Condition
+from polyexact.syntax._time import sampling_time
 from polyexact.systems._plants import characteristic_matrix
+from polyexact.values._arguments import AnyValue, as_matrix, as_polymatrices, as_value
+from polyexact.values._blocks import hstack
+from polyexact.values._internal import (
+    feedthrough_of,
+    map_entries,
+    over_row_denominators,
+    polymatrix_of,
+    ring_of,
+    rows_of,
+    with_rows,
+    with_time,
+)
 from polyexact.values._matrix import shape_text
-from polyexact.values._parse import as_matrix, as_polymatrices, as_value
-from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, as_rational_matrix, diagonal_like, divided, hstack
+from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, as_rational_matrix, diagonal_like, divided
 from polyexact.values._proof import proving, require
 from polyexact.values._proven import ProvenRationalMatrix, proven
-from polyexact.values._selection import AnyValue
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
-from polyexact.values._time import sampling_time
 
 
 def transfer_matrix(system: Any) -> ProvenRationalMatrix:
@@ -36,8 +46,8 @@ def transfer_matrix(system: Any) -> ProvenRationalMatrix:
 
 
 def _transfer_requirements(
-    _: RationalMatrix, source: "AnyValue | MatrixFraction", known: list[Integral]
-) -> list[Integral]:
+    _: RationalMatrix, source: "AnyValue | MatrixFraction", known: list[Condition]
+) -> list[Condition]:
     return rank_conditions(source.D, source.D.shape[0], known) if isinstance(source, MatrixFraction) else known
 
 
@@ -45,7 +55,7 @@ def _of_plant(plant: StateSpace) -> RationalMatrix:
     if plant.shape[0] < plant.shape[1]:
         return _of_plant(plant.T).T
     X, d = solve_scaled(characteristic_matrix(plant), plant.B)
-    return divided(plant.C @ X + plant._feedthrough._map(lambda p: p * d), d)._timed(plant.dt)
+    return with_time(divided(plant.C @ X + map_entries(feedthrough_of(plant), lambda p: p * d), d), plant.dt)
 
 
 def _prove_transfer_matrix(G: RationalMatrix, source: "AnyValue | MatrixFraction") -> None:
@@ -59,8 +69,8 @@ def _prove_transfer_matrix(G: RationalMatrix, source: "AnyValue | MatrixFraction
 
 def _prove_markov_parameters(G: RationalMatrix, plant: StateSpace) -> None:
     """Two systems of orders n and k are equal if their first n + k Markov parameters are."""
-    require(G.polynomial_part == plant._feedthrough, "the polynomial part is not the plant's")
-    count = plant.order + max((x.denominator.degree() for row in G._rows for x in row), default=0)
+    require(G.polynomial_part == feedthrough_of(plant), "the polynomial part is not the plant's")
+    count = plant.order + max((x.denominator.degree() for row in rows_of(G) for x in row), default=0)
     X = plant.B
     for parameter in markov_parameters(G, count):
         require(plant.C @ X == parameter, "a Markov parameter is not the plant's")
@@ -69,8 +79,8 @@ def _prove_markov_parameters(G: RationalMatrix, plant: StateSpace) -> None:
 
 def markov_parameters(G: RationalMatrix, count: int) -> list[PolyMatrix]:
     """The coefficients of ``1/s, 1/s^2, ...`` in the expansion at infinity."""
-    rows = ([top.left_shift(count) // bottom for top, bottom in row] for row in G._rows)
-    series = PolyMatrix._of(rows, G.shape[1], G._ring, G.variable)
+    rows = ([top.left_shift(count) // bottom for top, bottom in row] for row in rows_of(G))
+    series = polymatrix_of(rows, G.shape[1], ring_of(G), G.variable)
     return [series.coefficient(count - 1 - k) for k in range(count)]
 
 
@@ -88,7 +98,9 @@ class MatrixFraction(Conditional):
         if N.shape[self.side == "right"] != D.shape[0]:
             lines = "columns" if self.side == "right" else "rows"
             raise ShapeError(f"N is {shape_text(N)}, but needs as many {lines} as the {shape_text(D)} denominator")
-        self.__dict__.update(N=N, D=D, dt=sampling_time(self.dt))
+        object.__setattr__(self, "N", N)
+        object.__setattr__(self, "D", D)
+        object.__setattr__(self, "dt", sampling_time(self.dt))
 
     def __iter__(self) -> Iterator[PolyMatrix]:
         """N and D, in this order on either side."""
@@ -103,12 +115,12 @@ class MatrixFraction(Conditional):
         D = self._as_left(self.D)
         return sum(D.row_degrees) if popov_pivots(D) is not None else int(determinant(D).degree())
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         if self.source is None:  # the caller's own, which need only stay a fraction
-            return nonzero_conditions([self.D._ring.poly([determinant(self.D).leading_coefficient()])], known)
+            return nonzero_conditions([ring_of(self.D).poly([determinant(self.D).leading_coefficient()])], known)
         return self._degree_conditions(known)
 
-    def _degree_conditions(self, known: list[Integral]) -> list[Integral]:
+    def _degree_conditions(self, known: list[Condition]) -> list[Condition]:
         """Where the value of this coprime fraction may have fewer poles.
 
         The largest minors of ``[D, N]`` are those of every order of the value, times its monic pole polynomial.
@@ -118,7 +130,7 @@ class MatrixFraction(Conditional):
 
     def _as_value(self) -> RationalMatrix:
         G: RationalMatrix = self._as_left(divided(*solve_scaled(self._as_left(self.D), self._as_left(self.N))))
-        return G._timed(self.dt)
+        return with_time(G, self.dt)
 
     def verify(self) -> bool:
         """Prove that N and D are coprime, that D is in Popov form, and that the fraction equals its source."""
@@ -153,17 +165,17 @@ def easier_side(G: RationalMatrix) -> RationalMatrix:
 def least_left_denominator(G: RationalMatrix) -> PolyMatrix:
     """The Popov basis of the rows y for which ``y G`` is polynomial."""
     if G.shape[0] == 1:
-        return diagonal_like(G, G._over_rows()[1])
-    numerators, denominators = G.T._over_rows()
-    reduced = numerators._like([p % d for p in row] for row, d in zip(numerators._rows, denominators))
+        return diagonal_like(G, over_row_denominators(G)[1])
+    numerators, denominators = over_row_denominators(G.T)
+    reduced = with_rows(numerators, ([p % d for p in row] for row, d in zip(rows_of(numerators), denominators)))
     return relations_modulo(reduced.T, diagonal_like(G, denominators))
 
 
 def left_numerator(D: PolyMatrix, G: RationalMatrix) -> PolyMatrix:
     """``D G``, which is known to be polynomial."""
-    numerators, denominators = G.T._over_rows()
+    numerators, denominators = over_row_denominators(G.T)
     product: PolyMatrix = D @ numerators.T
-    return product._like(map(lambda p, d: p // d, row, denominators) for row in product._rows)
+    return with_rows(product, (map(lambda p, d: p // d, row, denominators) for row in rows_of(product)))
 
 
 def left_fraction(G: Any) -> LeftFraction:

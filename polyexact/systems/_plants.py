@@ -5,9 +5,11 @@ from typing import Any
 from polyexact.conditions._minors import rank_conditions
 from polyexact.forms._certificates import prove_left_kernel
 from polyexact.linalg._kernel import kernel_basis, relations_modulo
-from polyexact.rings._ring import Integral
-from polyexact.values._parse import as_plant
-from polyexact.values._polymatrix import PolyMatrix, diagonal_like, hstack, vstack
+from polyexact.rings._parametric import Condition
+from polyexact.values._arguments import as_plant
+from polyexact.values._blocks import hstack, vstack
+from polyexact.values._internal import feedthrough_of, ring_of, with_time
+from polyexact.values._polymatrix import PolyMatrix, diagonal_like
 from polyexact.values._proof import require
 from polyexact.values._proven import ProvenTuple, proven
 from polyexact.values._statespace import StateSpace
@@ -21,14 +23,14 @@ def characteristic_matrix(plant: Any) -> PolyMatrix:
      2, s + 3]
     """
     plant = as_plant(plant)
-    pencil: PolyMatrix = diagonal_like(plant, [plant._ring.poly([0, 1])] * plant.order) - plant.A
+    pencil: PolyMatrix = diagonal_like(plant, [ring_of(plant).poly([0, 1])] * plant.order) - plant.A
     return pencil
 
 
 def system_matrix(plant: Any) -> PolyMatrix:
     """Rosenbrock's ``[sI - A, B; -C, D]``."""
     plant = as_plant(plant)
-    pencil: PolyMatrix = vstack(hstack(characteristic_matrix(plant), plant.B), hstack(-plant.C, plant._feedthrough))
+    pencil: PolyMatrix = vstack(hstack(characteristic_matrix(plant), plant.B), hstack(-plant.C, feedthrough_of(plant)))
     return pencil
 
 
@@ -48,7 +50,7 @@ def observability_indices(plant: Any) -> ProvenTuple:
     return proven(indices, prove_observability_indices, plant, requirements=observability_conditions)
 
 
-def observability_conditions(indices: tuple[int, ...], plant: StateSpace, known: list[Integral]) -> list[Integral]:
+def observability_conditions(indices: tuple[int, ...], plant: StateSpace, known: list[Condition]) -> list[Condition]:
     """The rank of ``[C; C A; ...; C A^(j-1)]`` is ``sum(min(j, k))`` over the indices k.
 
     That is concave in j and can only drop at special values, so it is enough that it stays at its corners.
@@ -63,7 +65,7 @@ def observability_conditions(indices: tuple[int, ...], plant: StateSpace, known:
 
 def observer_pencil(plant: StateSpace) -> PolyMatrix:
     pencil: PolyMatrix = vstack(characteristic_matrix(plant), plant.C)
-    return pencil._timed(plant.dt)
+    return with_time(pencil, plant.dt)
 
 
 def controllability_indices(plant: Any) -> ProvenTuple:

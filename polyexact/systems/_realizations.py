@@ -8,7 +8,8 @@ from polyexact.conditions._minors import coprime_conditions
 from polyexact.forms._certificates import determinant_degree, prove_coprime
 from polyexact.linalg._basis import popov_basis
 from polyexact.linalg._solve import divide_left, divide_right, exactly, rank_profile
-from polyexact.rings._ring import Integral, Poly, Ring
+from polyexact.rings._parametric import Condition
+from polyexact.rings._ring import Poly, Ring
 from polyexact.systems._fractions import (
     MatrixFraction,
     least_left_denominator,
@@ -17,12 +18,22 @@ from polyexact.systems._fractions import (
     transfer_matrix,
 )
 from polyexact.systems._plants import characteristic_matrix, observed_denominator
-from polyexact.values._parse import as_plant, as_value
-from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, diagonal_like, identity_like, vstack, zeros_like
+from polyexact.values._arguments import AnyValue, as_plant, as_value
+from polyexact.values._blocks import vstack
+from polyexact.values._internal import (
+    feedthrough_of,
+    map_entries,
+    over_ring,
+    over_row_denominators,
+    polys_of,
+    ring_of,
+    rows_of,
+    time_of,
+    with_rows,
+)
+from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, diagonal_like, identity_like, zeros_like
 from polyexact.values._proof import proving, require
-from polyexact.values._selection import AnyValue
 from polyexact.values._statespace import StateSpace, plant_of
-from polyexact.values._time import implied_time
 
 Form = Literal["controller", "controllability", "observer", "observability"]
 FORMS = ("controller", "controllability", "observer", "observability")
@@ -37,18 +48,37 @@ class Realization(StateSpace):
     _denominator: PolyMatrix  # of the right fraction behind the controller or controllability form
     _coprime: tuple[PolyMatrix, ...]  # with parameters: what must keep full column rank for it to be that denominator
 
+    @classmethod
+    def _of(
+        cls,
+        plant: StateSpace,
+        source: AnyValue,
+        form: Form,
+        minimal: bool,
+        D: PolyMatrix,
+        coprime: Iterable[PolyMatrix],
+    ) -> "Realization":
+        result: Realization = cls.__new__(cls)
+        result.source = source
+        result.form = form
+        result.minimal = minimal
+        result._denominator = D
+        result._coprime = tuple(coprime)
+        result._store_like(plant)
+        return result
+
     def _polys(self) -> Iterable[Poly]:
         return [
             *super()._polys(),
-            *(p for value in (self.source, self._denominator, *self._coprime) for p in value._polys()),
+            *(p for value in (self.source, self._denominator, *self._coprime) for p in polys_of(value)),
         ]
 
     def _mapped(self, function: Callable[[Poly], Poly], ring: Ring) -> "Realization":
-        source = self.source._mapped(function, ring)
-        D, *coprime = (x._mapped(function, ring) for x in (self._denominator, *self._coprime))
-        return _realization(super()._mapped(function, ring), source, self.form, self.minimal, D, coprime)
+        source = over_ring(self.source, function, ring)
+        D, *coprime = (over_ring(x, function, ring) for x in (self._denominator, *self._coprime))
+        return Realization._of(super()._mapped(function, ring), source, self.form, self.minimal, D, coprime)
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         for matrix in self._coprime:
             known = coprime_conditions(matrix, known)
         return known
@@ -65,9 +95,9 @@ class Realization(StateSpace):
             BD, s = plant.B @ D, self._ring.poly([0, 1])
             X = term = zeros_like(D, *BD.shape)
             for k in reversed(range(BD.degree + 1)):
-                X = X._map(s.__mul__) + term
+                X = map_entries(X, s.__mul__) + term
                 term = plant.A @ term + BD.coefficient(k)
-            N = plant.C @ X + plant._feedthrough @ D
+            N = plant.C @ X + feedthrough_of(plant) @ D
             require(term.is_zero and G @ D == N, "the transfer matrix is not the source")
             if self.minimal:
                 prove_coprime(vstack(D, N), "the realization is not minimal")
@@ -78,12 +108,12 @@ def is_canonical(plant: Any, *, form: Form = "controller") -> bool:
     """Whether a plant has the pattern of zeros and ones of this form."""
     check_choice("form", form, FORMS)
     plant = as_plant(plant) if form.startswith("c") else as_plant(plant).T
-    A, B, units = plant.A, plant.B, identity_like(plant, plant.order)._rows
+    A, B, units = plant.A, plant.B, rows_of(identity_like(plant, plant.order))
     if form.endswith("ability"):
-        inputs, images = B.T._rows, A.T._rows
+        inputs, images = rows_of(B.T), rows_of(A.T)
         return all(unit in inputs or (i and images[i - 1] == unit) for i, unit in enumerate(units))
-    heads = [i for i, row in enumerate(B._rows) if any(row)]
-    shifting = all(i in heads or (i and row == units[i - 1]) for i, row in enumerate(A._rows))
+    heads = [i for i, row in enumerate(rows_of(B)) if any(row)]
+    shifting = all(i in heads or (i and row == units[i - 1]) for i, row in enumerate(rows_of(A)))
     return shifting and len(rank_profile(B).rows) == len(heads)
 
 
@@ -129,25 +159,18 @@ def realize(G: Any, *, form: Form = "controller", minimal: bool = True) -> Reali
             vstack(D, exactly(divide_left(characteristic_matrix(P), P.B @ D))) for P in [source.T if dual else source]
         )
     else:
-        numerators, denominators = G.T._over_rows()
+        numerators, denominators = over_row_denominators(G.T)
         D = diagonal_like(G, denominators)
-        coprime = (D._like(([p] for p in (d, *row)), 1) for d, row in zip(denominators, numerators._rows))
+        coprime = (with_rows(D, ([p] for p in (d, *row)), 1) for d, row in zip(denominators, rows_of(numerators)))
     A, B, C = (_controllability_form if form.endswith("ability") else _controller_form)(G, D)
-    plant = plant_of(A, B, C, G.polynomial_part, implied_time(source), G)
-    return _realization(plant.T if dual else plant, source, form, minimal, D, coprime if G.parameters else ())
-
-
-def _realization(
-    plant: StateSpace, source: AnyValue, form: Form, minimal: bool, D: PolyMatrix, coprime: Iterable[PolyMatrix]
-) -> Realization:
-    result = object.__new__(Realization)
-    vars(result).update(vars(plant), source=source, form=form, minimal=minimal, _denominator=D, _coprime=tuple(coprime))
-    return result
+    plant = plant_of(A, B, C, G.polynomial_part, ring_of(G), G.variable, time_of(source))
+    plant = plant.T if dual else plant
+    return Realization._of(plant, source, form, minimal, D, coprime if G.parameters else ())  # noqa: SLF001
 
 
 def _coefficients(M: PolyMatrix, terms: Sequence[tuple[int, int]]) -> PolyMatrix:
     """The coefficient of ``s^k`` in column j, for each ``(j, k)``, side by side."""
-    return M._like(([M._ring.poly([row[j][k]]) for j, k in terms] for row in M._rows), len(terms))
+    return with_rows(M, ([ring_of(M).poly([row[j][k]]) for j, k in terms] for row in rows_of(M)), len(terms))
 
 
 def _controller_form(G: RationalMatrix, D: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix, PolyMatrix]:
@@ -158,8 +181,10 @@ def _controller_form(G: RationalMatrix, D: PolyMatrix) -> tuple[PolyMatrix, Poly
     gain = exactly(divide_left(_coefficients(D, list(enumerate(degrees))), identity_like(D, m)))
     feedback, units, idle = -gain @ _coefficients(D, states), identity_like(D, n), zeros_like(D, 1, m)
     heads = [k == degrees[j] - 1 for j, k in states]
-    A = D._like((feedback._rows[j] if heads[i] else units._rows[i - 1] for i, (j, _) in enumerate(states)), n)
-    B = D._like(gain._rows[j] if head else idle._rows[0] for head, (j, _) in zip(heads, states))
+    A = with_rows(
+        D, (rows_of(feedback)[j] if heads[i] else rows_of(units)[i - 1] for i, (j, _) in enumerate(states)), n
+    )
+    B = with_rows(D, (rows_of(gain)[j] if head else rows_of(idle)[0] for head, (j, _) in zip(heads, states)))
     return A, B, _coefficients(left_numerator(D.T, G.T).T - G.polynomial_part @ D, states)
 
 
@@ -167,9 +192,9 @@ def _controllability_form(G: RationalMatrix, D: PolyMatrix) -> tuple[PolyMatrix,
     """The state is a polynomial input modulo the columns of D, on which A is multiplication by s."""
     degrees = D.column_degrees
     states = [(j, k) for j, degree in enumerate(degrees) for k in range(degree)]
-    units = dict(zip(states, identity_like(D, len(states))._rows))
-    overflow = (-_coefficients(D.T, states))._rows
-    A = D._like((units.get((j, k + 1), overflow[j]) for j, k in states), len(states))
-    B = D._like((units.get((j, 0), overflow[j]) for j in range(len(degrees))), len(states))
-    markov = [M.T._rows for M in markov_parameters(G, max(degrees, default=0))]
-    return A.T, B.T, D._like((markov[k][j] for j, k in states), G.shape[0]).T
+    units = dict(zip(states, rows_of(identity_like(D, len(states)))))
+    overflow = rows_of(-_coefficients(D.T, states))
+    A = with_rows(D, (units.get((j, k + 1), overflow[j]) for j, k in states), len(states))
+    B = with_rows(D, (units.get((j, 0), overflow[j]) for j in range(len(degrees))), len(states))
+    markov = [rows_of(M.T) for M in markov_parameters(G, max(degrees, default=0))]
+    return A.T, B.T, with_rows(D, (markov[k][j] for j, k in states), G.shape[0]).T

@@ -2,35 +2,32 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
-
-from flint import fmpq
 
 from polyexact.conditions._minors import is_defined, smith_conditions
 from polyexact.errors import InputError
 from polyexact.forms._factor_certificates import prove_invariant_factors
 from polyexact.forms._smith import smith
 from polyexact.linalg._solve import rank_profile
-from polyexact.rings._isolation import Box, disc_counts, half_plane_counts, narrowing, rounded_roots
-from polyexact.rings._numbers import from_decimal, rounded_text, to_float, to_fraction
-from polyexact.rings._ring import Integral
+from polyexact.rings._isolation import Box, disc_counts, half_plane_counts, narrowing, nearest_roots, rounded_roots
+from polyexact.rings._numbers import from_decimal, rounded_text, to_fraction
+from polyexact.rings._parametric import Condition
 from polyexact.syntax._printing import Style
 from polyexact.systems._fractions import easier_side, left_fraction
 from polyexact.systems._plants import characteristic_matrix, system_matrix
 from polyexact.systems._smith_mcmillan import smith_mcmillan
+from polyexact.values._arguments import AnyValue, as_polynomial, as_value
 from polyexact.values._element import require_rationals
-from polyexact.values._parse import as_value
+from polyexact.values._internal import poly_of, ring_of, time_of
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, zeros_like
 from polyexact.values._polynomial import Polynomial, polynomial_like
 from polyexact.values._proof import proving
-from polyexact.values._selection import AnyValue
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
-from polyexact.values._time import implied_time
 
 Kind = Literal["zeros", "poles"]
 _MAX_DIGITS = 100_000
@@ -81,7 +78,7 @@ class Roots(Conditional):
     @cached_property
     def polynomial(self) -> Polynomial:
         """The monic polynomial with these roots."""
-        return math.prod(self.invariant_factors, start=polynomial_like(self.source, self.source._ring.poly([1])))
+        return math.prod(self.invariant_factors, start=polynomial_like(self.source, ring_of(self.source).poly([1])))
 
     @cached_property
     def elementary_divisors(self) -> tuple[tuple[Polynomial, int], ...]:
@@ -102,22 +99,24 @@ class Roots(Conditional):
         """What a notebook shows."""
         p = self.polynomial
         return (
-            style.words("the roots of ") + style.factored(p._ring, p._poly, p.variable) if self else style.words("none")
+            style.words("the roots of ") + style.factored(ring_of(p), poly_of(p), p.variable)
+            if self
+            else style.words("none")
         )
 
     def __len__(self) -> int:
         return sum(p.degree for p in self.invariant_factors)
 
     def __iter__(self) -> Iterator[complex]:
-        roots = self._rounded(lambda x: fmpq(*to_float(x).as_integer_ratio()), 80)
-        return (complex(to_float(x), to_float(y)) for x, y, k in roots for _ in range(k))
+        roots = [z for f, k in self._numerical_factors() for z in nearest_roots(poly_of(f)) * k]
+        return iter(sorted(roots, key=lambda z: (z.real, z.imag)))
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         if copy is False:
             raise ValueError("the roots are exact, so an array of them is always a new one")
         return self.to_numpy() if dtype is None else self.to_numpy().astype(dtype)
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         return root_conditions([self], known)
 
     def _numerical_factors(self) -> Sequence[tuple[Polynomial, int]]:
@@ -127,21 +126,21 @@ class Roots(Conditional):
     def enclosures(self, digits: int = 15) -> tuple[Enclosure, ...]:
         """Disjoint discs around the distinct roots, each with a radius below ``10^-digits`` of its root's size."""
         scale, bits = Fraction(10) ** _checked(digits), 4 * digits + 16
-        supplies = [(f, k, narrowing(f._poly, bits)) for f, k in self._numerical_factors()]
+        supplies = [(f, k, narrowing(poly_of(f), bits)) for f, k in self._numerical_factors()]
         while True:
             discs = [_disc(box, k, f) for f, k, supply in supplies for box in next(supply)]
             discs.sort(key=lambda disc: (disc.real, disc.imag))
             if all(2 * d.radius * scale <= max(abs(d.real), abs(d.imag)) for d in discs) and _disjoint(discs):
                 return tuple(discs)
 
-    def _rounded(self, rounding: Callable[[fmpq], fmpq], bits: int) -> list[tuple[fmpq, fmpq, int]]:
-        factors = self._numerical_factors()
-        return sorted((x, y, k) for f, k in factors for x, y in rounded_roots(f._poly, rounding, bits))
-
     def decimals(self, digits: int = 15) -> tuple[tuple[str, str, int], ...]:
         """The real part, the imaginary part and the multiplicity of each distinct root, correctly rounded as text."""
-        roots = self._rounded(lambda x: from_decimal(rounded_text(x, digits)), 4 * _checked(digits) + 16)
-        return tuple((rounded_text(x, digits), rounded_text(y, digits), k) for x, y, k in roots)
+        bits = 4 * _checked(digits) + 16
+        roots = []
+        for f, k in self._numerical_factors():
+            parts = rounded_roots(poly_of(f), lambda x: from_decimal(rounded_text(x, digits)), bits)
+            roots += [(x, y, k) for x, y in parts]
+        return tuple((rounded_text(x, digits), rounded_text(y, digits), k) for x, y, k in sorted(roots))
 
     def to_numpy(self) -> Any:
         """The roots as complex doubles, each part correctly rounded, repeated by multiplicity and sorted."""
@@ -154,8 +153,8 @@ class Roots(Conditional):
 
         By default the time is discrete for a system with a sampling time and for a matrix in z.
         """
-        discrete = implied_time(self.source) is not None if discrete is None else discrete
-        counts = {f: (disc_counts if discrete else half_plane_counts)(f._poly) for f, _ in self._numerical_factors()}
+        discrete = time_of(self.source) is not None if discrete is None else discrete
+        counts = {f: (disc_counts if discrete else half_plane_counts)(poly_of(f)) for f, _ in self._numerical_factors()}
         inside, boundary, outside = (sum(k * counts[f][place] for f, k in self.factors) for place in range(3))
         growing = outside or any(k > 1 and counts[f][1] for f, k in self.elementary_divisors)
         verdict: Any = "unstable" if growing else "marginal" if boundary else "stable"
@@ -171,7 +170,7 @@ class Roots(Conditional):
         with proving():
             carrier = _carriers(self.source, proven=True)[self.kind]
             prove_invariant_factors(
-                carrier, [Polynomial._coerce(f, carrier._ring)._poly for f in self.invariant_factors]
+                carrier, [poly_of(as_polynomial(f, ring_of(carrier))) for f in self.invariant_factors]
             )
         return True
 
@@ -212,7 +211,7 @@ def _carriers(X: AnyValue, *, proven: bool = False) -> dict[Kind, PolyMatrix]:
     return {"zeros": fraction.N, "poles": fraction.D}
 
 
-def root_conditions(parts: Sequence[Roots], known: list[Integral]) -> list[Integral]:
+def root_conditions(parts: Sequence[Roots], known: list[Condition]) -> list[Condition]:
     """Where the invariant factors of these zeros or poles of one source may change."""
     X = parts[0].source
     if isinstance(X, RationalMatrix):
@@ -224,8 +223,10 @@ def root_conditions(parts: Sequence[Roots], known: list[Integral]) -> list[Integ
     else:
         carriers = _carriers(X)
     for roots in parts:
-        A, factors = carriers[roots.kind], [f._poly for f in roots.invariant_factors]
-        known = smith_conditions(A, [A._ring.poly([1])] * (len(rank_profile(A).rows) - len(factors)) + factors, known)
+        A, factors = carriers[roots.kind], [poly_of(f) for f in roots.invariant_factors]
+        known = smith_conditions(
+            A, [ring_of(A).poly([1])] * (len(rank_profile(A).rows) - len(factors)) + factors, known
+        )
     return known
 
 

@@ -11,10 +11,11 @@ from polyexact.forms._invariants import invariant_factors
 from polyexact.forms._predicates import is_smith
 from polyexact.forms._result import TwoSided
 from polyexact.forms._smith_transforms import smith_transforms
+from polyexact.rings._parametric import Condition, top_of
 from polyexact.rings._ratio import Ratio
-from polyexact.rings._ring import Integral
 from polyexact.systems._fractions import easier_side, least_left_denominator, left_numerator, transfer_matrix
-from polyexact.values._parse import as_matrix
+from polyexact.values._arguments import as_matrix
+from polyexact.values._internal import poly_of, rational_like, rows_of
 from polyexact.values._polymatrix import (
     PolyMatrix,
     RationalMatrix,
@@ -46,12 +47,12 @@ class SmithMcMillanForm(TwoSided):
     def _cleared(self) -> tuple[PolyMatrix, list[Any]]:
         """G times its denominator, and the invariant factors of that."""
         N, d = over_one_denominator(self.G)
-        return N, [a._poly * (d // b._poly) for a, b in zip(self.numerators, self.denominators)]
+        return N, [poly_of(a) * (d // poly_of(b)) for a, b in zip(self.numerators, self.denominators)]
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         known = smith_conditions(*self._cleared, known)
         for a, b in zip(self.numerators, self.denominators):
-            known = known + common_zero_conditions([a._poly.top, b._poly.top], known)
+            known = known + common_zero_conditions([top_of(poly_of(a)), top_of(poly_of(b))], known)
         return known
 
     @cached_property
@@ -87,8 +88,8 @@ def smith_mcmillan(G: Any) -> SmithMcMillanForm:
     D = least_left_denominator(turned)
     tops = invariant_factors(left_numerator(D, turned))
     bottoms = invariant_factors(D)[::-1][: len(tops)]
-    rows = [list(row) for row in as_rational_matrix(diagonal_like(G, [], G.shape))._rows]
+    rows = [list(row) for row in rows_of(as_rational_matrix(diagonal_like(G, [], G.shape)))]
     for i, pair in enumerate(zip(tops, bottoms)):
         rows[i][i] = Ratio(*pair)
     numerators, denominators = (tuple(polynomial_like(G, p) for p in part) for part in (tops, bottoms))
-    return SmithMcMillanForm(G, G._like(rows), numerators, denominators)
+    return SmithMcMillanForm(G, rational_like(G, rows), numerators, denominators)

@@ -7,16 +7,15 @@ from polyexact.conditions._minors import coprime_conditions, index_conditions
 from polyexact.forms._kernels import right_kernel
 from polyexact.forms._linear import rank as normal_rank
 from polyexact.forms._linear import row_numerators
-from polyexact.rings._ring import Integral
+from polyexact.rings._parametric import Condition
 from polyexact.systems._fractions import easier_side, least_left_denominator, left_fraction, transfer_matrix
 from polyexact.systems._infinity import infinity_conditions, orders_at_infinity, prove_orders_at_infinity
 from polyexact.systems._plants import observer_pencil, system_matrix
 from polyexact.systems._roots import Roots, root_conditions, roots_of
-from polyexact.values._parse import as_value
-from polyexact.values._polymatrix import PolyMatrix, as_rational_matrix
+from polyexact.values._arguments import AnyValue, as_value
+from polyexact.values._polymatrix import AnyMatrix, PolyMatrix, as_rational_matrix
 from polyexact.values._polynomial import Polynomial
 from polyexact.values._proof import proving, require
-from polyexact.values._selection import AnyMatrix, AnyValue
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
 
@@ -57,7 +56,7 @@ class Structure(Conditional):
         grade = X.degree if isinstance(X, PolyMatrix) else 1 if isinstance(X, StateSpace) and X.is_proper else None
         return None if grade is None else tuple(q + grade for q in self._orders if q + grade)
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         if isinstance(X := self.source, StateSpace):
             if self.mcmillan_degree == X.order + sum(self.infinite_pole_orders):
                 known = coprime_conditions(observer_pencil(X), coprime_conditions(observer_pencil(X.T), known))
@@ -65,7 +64,7 @@ class Structure(Conditional):
                 known = left_fraction(easier_side(transfer_matrix(X)))._degree_conditions(known)
         return self._conditions_of_the_rest(known)
 
-    def _conditions_of_the_rest(self, known: list[Integral]) -> list[Integral]:
+    def _conditions_of_the_rest(self, known: list[Condition]) -> list[Condition]:
         """Those of all but a plant's McMillan degree."""
         X, P = self.source, _kernel_carrier(self.source)
         known = infinity_conditions(transfer_matrix(X), self._orders, known)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
+from functools import reduce
 from typing import Any, NoReturn, Self
 
 from flint import fmpz
@@ -10,10 +11,11 @@ from flint import fmpz
 from polyexact.errors import InputError
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import Poly, Ring
-from polyexact.syntax._names import is_inferable
+from polyexact.rings._symbols import is_plain, joint_name
+from polyexact.syntax._grids import Grid, PlantParts
+from polyexact.syntax._names import DEFAULT_VARIABLE, is_inferable
+from polyexact.syntax._time import Time
 from polyexact.values._substitution import Conditional
-
-DEFAULT_VARIABLE = "s"
 
 
 class Element(Conditional):
@@ -22,13 +24,31 @@ class Element(Conditional):
 
     _ring: Ring
     variable: str
-    dt: Any = None
+    dt: Time = None
 
-    def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError(f"a {type(self).__name__} is immutable")
+    def _finish(self, ring: Ring, variable: str, dt: Time) -> None:
+        """The last step of making a value. Once it has its variable, it takes no further attribute."""
+        self._ring = ring
+        if dt is not None:
+            self.dt = dt
+        self.variable = variable
+
+    def __setattr__(self, name: str, value: object) -> None:
+        attributes = self.__dict__
+        if "variable" in attributes:
+            raise AttributeError(f"a {type(self).__name__} is immutable")
+        attributes[name] = value
 
     def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError(f"a {type(self).__name__} is immutable")
+
+    def _store_like(self, value: Any) -> None:
+        """Take on the content of a plain value of the same kind."""
+        raise NotImplementedError
+
+    def _content(self) -> Grid | PlantParts:
+        """The value as a reader would hand it over."""
+        raise NotImplementedError
 
     def _is_constant(self) -> bool:
         raise NotImplementedError
@@ -37,7 +57,7 @@ class Element(Conditional):
         """Every polynomial that the value holds."""
         raise NotImplementedError
 
-    def _mapped(self, function: Callable[[Poly], Poly], ring: Ring) -> Any:
+    def _mapped(self, function: Callable[[Poly], Poly], ring: Ring) -> Self:
         """The value over another ring, into which the function takes each polynomial."""
         raise NotImplementedError
 
@@ -54,12 +74,6 @@ class Element(Conditional):
         """The characteristic of a finite field, else None."""
         return self._ring.options.get("modulus")
 
-    def _timed(self, dt: Any) -> Self:
-        """Give a sampling time to a value that no one else holds yet."""
-        if dt is not None:
-            self.__dict__["dt"] = dt
-        return self
-
     def _hides_variable(self) -> bool:
         """Whether the value's text would not read back unless the variable were named."""
         if self._is_constant():
@@ -72,28 +86,48 @@ class Element(Conditional):
 
     def _declarations(self, *, variable: bool = False, assigned: Collection[str] = ()) -> list[str]:
         """What the entries do not show, as the parser reads it. ``assigned`` are the names of matrices beside them."""
-        named = variable or self._hides_variable() or self.variable in assigned
-        lines = [f"variable = {self.variable}"] if named else []
-        lines += [f"parameters = {', '.join(self.parameters)}"] if self.parameters else []
-        return lines + ([f"modulus = {fmpz(self.modulus)}"] if self.modulus else [])
+        lines = []
+        if variable or self._hides_variable() or self.variable in assigned:
+            lines.append(f"variable = {self.variable}")
+        if self.parameters:
+            lines.append(f"parameters = {', '.join(self.parameters)}")
+        if self.modulus:
+            lines.append(f"modulus = {fmpz(self.modulus)}")
+        return lines
+
+
+class ScalarElement(Element):
+    """A value that may be an entry of a matrix."""
+
+    def _content(self) -> Grid:
+        raise NotImplementedError
 
 
 def common_domain(*elements: Element) -> tuple[Ring, str]:
-    """The ring and the variable of a result. A constant goes with any variable."""
-    first = elements[0]
-    ring, variable = first._ring, first.variable
+    """The ring and the variable of a result."""
+    ring, variable = elements[0]._ring, elements[0].variable
+    is_shared = True
     for element in elements:
-        if element._ring != ring:
-            raise InputError(f"cannot mix coefficients in {ring} with coefficients in {element._ring}")
-    if any(element.variable != variable for element in elements):
-        used = sorted({element.variable for element in elements if not element._is_constant()})
-        if len(used) > 1:
-            raise InputError(f"two variables, {used[0]} and {used[1]}; only one is allowed")
-        variable = used[0] if used else variable
-    return ring, variable
+        if element._ring is not ring:
+            ring = ring.joined(element._ring)
+        other = element.variable
+        if other is not variable and not (other == variable and is_plain(other) and is_plain(variable)):
+            is_shared = False
+    if is_shared:
+        return ring, variable
+    return ring, common_variable([x.variable for x in elements if not x._is_constant()]) or variable
 
 
-def require_rationals(element: Element, what: str) -> None:
-    if element._ring != RATIONALS:
-        hint = "; give the parameters values with subs()" if element.parameters else ""
-        raise InputError(f"{what} needs rational coefficients, and these are in {element._ring}{hint}")
+def common_variable(used: Collection[str]) -> str | None:
+    """From the variables of the values that are not constant, since a constant goes with any."""
+    spellings = sorted(set(used))
+    if len(spellings) > 1:
+        raise InputError(f"two variables, {spellings[0]} and {spellings[1]}; only one is allowed")
+    return reduce(joint_name, used) if used else None
+
+
+def require_rationals(element: Element | Grid, what: str) -> None:
+    ring = element.ring if isinstance(element, Grid) else element._ring
+    if ring != RATIONALS:
+        hint = "; give the parameters values with subs()" if ring.parameters else ""
+        raise InputError(f"{what} needs rational coefficients, and these are in {ring}{hint}")

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property, reduce
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, overload
 
-from polyexact.errors import InputError, ShapeError
+from polyexact.errors import InputError
 from polyexact.rings._limits import check_shape
-from polyexact.rings._numbers import Floats, to_float
+from polyexact.rings._numbers import Floats
 from polyexact.rings._ratio import Ratio
-from polyexact.rings._rationals import RATIONALS
-from polyexact.rings._ring import Poly, Ring, Row, lcm
-from polyexact.syntax._brackets import Table
-from polyexact.values._domains import Names
-from polyexact.values._element import Element, common_domain, require_rationals
-from polyexact.values._matrix import Matrix, shape_text
-from polyexact.values._polynomial import Converter, Polynomial, RationalFunction, ScalarValue
-from polyexact.values._time import stated_time, time_in
+from polyexact.rings._ring import Poly, lcm
+from polyexact.rings._symbols import in_stated_time
+from polyexact.syntax._grids import Grid
+from polyexact.syntax._text import Names
+from polyexact.syntax._time import joint_time, matrix_time
+from polyexact.values._element import Element, common_domain
+from polyexact.values._intake import Reading, read_matrix
+from polyexact.values._libraries import libraries
+from polyexact.values._matrix import BlockKey, Index, Matrix
+from polyexact.values._polynomial import Polynomial, RationalFunction, ScalarValue
 
 
 class PolyMatrix(Matrix):
@@ -25,19 +28,22 @@ class PolyMatrix(Matrix):
 
     Parameters
     ----------
-    rows
-        Rows of entries (text, numbers, `Polynomial` or SymPy expressions), a 2-D array, a whole matrix as text,
-        or a matrix of another library.
-    variable
-        The variable's name. By default the one that the entries use, else ``s``.
-    floats
-        ``"decimal"`` reads a float as its shortest decimal, ``"binary"`` as its exact value.
-    parameters, modulus
-        The names of symbolic parameters, or the prime p for coefficients in GF(p).
+    rows : list of lists, str, array or matrix of another library
+        Rows of entries (text, numbers, `Polynomial` or SymPy expressions), a whole matrix as text, a constant 2-D
+        array, or coefficients of shape ``(degree + 1, rows, columns)`` in ascending powers.
+    variable : str or SymPy symbol, optional
+        By default the one that the entries use, else ``s``. If it is given, other SymPy symbols are parameters.
+    floats : {"decimal", "binary"}, default "decimal"
+        Read a float as its shortest decimal, or as its exact value.
+    parameters : str or list of str, optional
+        The names of symbolic parameters.
+    modulus : int, optional
+        The prime p, for coefficients in GF(p).
 
     Examples
     --------
-    >>> A = PolyMatrix([["s", 1], [0, "s + 0.5"]])
+    >>> import polyexact as px
+    >>> A = px.PolyMatrix([["s", 1], [0, "s + 0.5"]])
     >>> print(A @ A)
     [s^2,     2*s + 1/2;
        0, s^2 + s + 1/4]
@@ -45,15 +51,36 @@ class PolyMatrix(Matrix):
 
     _scalar = Polynomial
 
-    @classmethod
-    def _from_table(cls, table: Table, ring: Ring, variable: str) -> Self:
-        for i, row in enumerate(table.rows):
+    @staticmethod
+    def _entries(rows: Sequence[Sequence[Ratio]], variable: str) -> Iterable[Iterable[Poly]]:
+        for i, row in enumerate(rows):
             for j, x in enumerate(row):
                 if not x.is_polynomial:
                     raise InputError(
                         f"expected a polynomial matrix, but row {i + 1}, entry {j + 1} has a denominator in {variable}"
                     )
-        return cls._of(([x.numerator for x in row] for row in table.rows), table.columns, ring, variable)
+        return ([x.numerator for x in row] for row in rows)
+
+    def _is_constant(self) -> bool:
+        return all(p.degree() <= 0 for row in self._rows for p in row)
+
+    @overload
+    def __getitem__(self, key: tuple[Index, Index]) -> Polynomial: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, key: BlockKey) -> PolyMatrix: ...
+    def __getitem__(self, key: Any) -> Any:
+        """``A[i, j]`` is an entry. With a slice or a list of indices the result is a matrix."""
+        return self._item(key)
+
+    if TYPE_CHECKING:  # two polynomial matrices give a polynomial one
+
+        @overload
+        def __add__(self, other: PolyMatrix) -> PolyMatrix: ...
+        @overload
+        def __add__(self, other: object) -> Any: ...
+        def __add__(self, other: object) -> Any: ...
+
+        __sub__ = __matmul__ = __add__
 
     def _ratios(self) -> Sequence[Sequence[Ratio]]:
         one = self._ring.poly([1])
@@ -62,16 +89,8 @@ class PolyMatrix(Matrix):
     @classmethod
     def from_coefficients(cls, coefficients: Any, *, variable: str | None = None, floats: Floats = "decimal") -> Self:
         """From an array or nested lists of shape ``(degree + 1, rows, columns)``, in ascending powers."""
-        import numpy
-
-        array = numpy.asarray(coefficients, dtype=getattr(coefficients, "dtype", object))
-        if array.ndim != 3:
-            raise ShapeError(f"coefficients must have the shape (degree + 1, rows, columns), not {array.shape}")
-        _, m, n = array.shape
-        check_shape(m, n)
-        converter = Converter(RATIONALS, variable, floats)
-        rows = [[converter.from_coefficients(array[:, i, j]) for j in range(n)] for i in range(m)]
-        return cls._of(rows, n, RATIONALS, converter.variable)
+        source = libraries().describe_coefficients(coefficients)
+        return cls._from_grid(read_matrix(source, Reading.of(variable, floats, None, None)))
 
     @classmethod
     def zeros(cls, rows: int, columns: int, *, variable: str | None = None) -> PolyMatrix:
@@ -109,18 +128,7 @@ class PolyMatrix(Matrix):
 
     def to_numpy(self) -> Any:
         """Doubles of shape ``(degree + 1, rows, columns)``, ascending, each correctly rounded."""
-        import numpy
-
-        require_rationals(self, "a NumPy array")
-        array = numpy.zeros((max(self.degree, 0) + 1, *self.shape))
-        for i, row in enumerate(self._rows):
-            for j, p in enumerate(row):
-                array[: p.degree() + 1, i, j] = [to_float(c) for c in p.coeffs()]
-        return array
-
-    def _integral_rows(self) -> list[Row]:
-        """Primitive rows over the ring, each a constant multiple of ours."""
-        return [self._ring.primitive(self._ring.clear(row)[0]) for row in self._rows]
+        return libraries().coefficient_array(self._content())
 
     def _sum(self, other: PolyMatrix) -> Iterable[Iterable[Poly]]:
         return ([p + q for p, q in zip(a, b)] for a, b in zip(self._rows, other._rows))
@@ -147,10 +155,18 @@ class PolyMatrix(Matrix):
 class RationalMatrix(Matrix):
     """An immutable matrix of rational functions, such as a transfer matrix. Built like a `PolyMatrix`.
 
-    ``dt`` is a sampling time, as for a `StateSpace`. Arithmetic keeps it, and ``==`` compares the entries alone.
+    Parameters
+    ----------
+    rows, variable, floats, parameters, modulus
+        As for a `PolyMatrix`. ``rows`` may also be a transfer function of python-control, SciPy or SymPy.
+    dt : number or True, optional
+        A sampling time, as for a `StateSpace`. Arithmetic keeps it, and ``==`` compares the entries alone.
 
-    >>> G = RationalMatrix([["1/(s + 1)", "s"]])
-    >>> print(G * Polynomial("s + 1"))
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> G = px.RationalMatrix([["1/(s + 1)", "s"]])
+    >>> print(G * px.Polynomial("s + 1"))
     [1, s^2 + s]
     """
 
@@ -166,13 +182,23 @@ class RationalMatrix(Matrix):
         modulus: int | None = None,
         dt: Any = None,
     ) -> None:
-        super().__init__(rows, variable=variable, floats=floats, parameters=parameters, modulus=modulus)
+        grid = read_matrix(rows, Reading.of(variable, floats, parameters, modulus))
         if dt is not None:
-            self.__dict__["dt"] = time_in(self, dt)
+            time = matrix_time(dt, None if grid.is_constant else grid.variable)
+            grid = replace(grid, dt=time, variable=in_stated_time(grid.variable))
+        self._store(grid.rows, grid.columns, grid.ring, grid.variable, grid.dt)
 
-    @classmethod
-    def _from_table(cls, table: Table, ring: Ring, variable: str) -> Self:
-        return cls._of(table.rows, table.columns, ring, variable)
+    @staticmethod
+    def _entries(rows: Sequence[Sequence[Ratio]], variable: str) -> Iterable[Iterable[Ratio]]:
+        return rows
+
+    @overload
+    def __getitem__(self, key: tuple[Index, Index]) -> RationalFunction: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, key: BlockKey) -> RationalMatrix: ...
+    def __getitem__(self, key: Any) -> Any:
+        """``A[i, j]`` is an entry. With a slice or a list of indices the result is a matrix."""
+        return self._item(key)
 
     def _ratios(self) -> Sequence[Sequence[Ratio]]:
         return self._rows
@@ -199,15 +225,14 @@ class RationalMatrix(Matrix):
 
     def to_control(self) -> Any:
         """As a system of python-control, in doubles, with the sampling time."""
-        from polyexact.values._foreign import to_control
-
-        return to_control(self)
+        return libraries().to_control(self)
 
     def to_scipy(self) -> Any:
-        """As a system of ``scipy.signal``, in doubles, with the sampling time."""
-        from polyexact.values._foreign import to_scipy
+        """As a system of ``scipy.signal``, in doubles, with the sampling time.
 
-        return to_scipy(self)
+        It is a ``TransferFunction``, or a ``ZerosPolesGain`` if SciPy would drop a small leading coefficient.
+        """
+        return libraries().to_scipy(self)
 
     def _over_rows(self) -> tuple[PolyMatrix, list[Poly]]:
         """N and d with ``self == diag(d)^-1 N``, each d the least common denominator of its row."""
@@ -225,28 +250,26 @@ class RationalMatrix(Matrix):
 
     def _scaled(self, factor: ScalarValue) -> Any:
         rows = (map(factor._ratio.times, row) for row in self._rows)
-        return self._of(rows, self.shape[1], *common_domain(self, factor))._timed(stated_time(self, factor))
+        return self._of(rows, self.shape[1], *common_domain(self, factor), joint_time(self.dt, factor.dt))
 
     def __neg__(self) -> Self:
         return self._map(Ratio.negated)
 
 
+AnyMatrix: TypeAlias = PolyMatrix | RationalMatrix
+
+
+def matrix_of(grid: Grid) -> AnyMatrix:
+    return PolyMatrix._from_grid(grid) if grid.is_polynomial else RationalMatrix._from_grid(grid)
+
+
 def as_rational_matrix(matrix: Matrix) -> RationalMatrix:
-    return RationalMatrix._of(matrix._ratios(), matrix.shape[1], matrix._ring, matrix.variable)._timed(matrix.dt)
+    return RationalMatrix._from_grid(matrix._content())
 
 
 def divided(N: PolyMatrix, d: Poly) -> RationalMatrix:
     """``N / d``."""
     return RationalMatrix._of(([Ratio.reduced(p, d) for p in row] for row in N._rows), N.shape[1], N._ring, N.variable)
-
-
-def quotients(N: PolyMatrix, D: PolyMatrix) -> RationalMatrix:
-    """Entry by entry."""
-    if N.shape != D.shape:
-        raise ShapeError(f"the numerators are {shape_text(N)} and the denominators {shape_text(D)}")
-    return RationalMatrix._of(
-        (map(Ratio.reduced, *pair) for pair in zip(N._rows, D._rows)), N.shape[1], *common_domain(N, D)
-    )
 
 
 def over_one_denominator(G: Matrix) -> tuple[PolyMatrix, Poly]:
@@ -259,11 +282,6 @@ def over_one_denominator(G: Matrix) -> tuple[PolyMatrix, Poly]:
 def simplified(G: RationalMatrix) -> PolyMatrix | RationalMatrix:
     """G as a `PolyMatrix`, if that loses nothing."""
     return G.polynomial_part if G.dt is None and all(x.is_polynomial for row in G._rows for x in row) else G
-
-
-def simplest_matrix(table: Table, ring: Ring, variable: str) -> PolyMatrix | RationalMatrix:
-    whole = all(x.is_polynomial for row in table.rows for x in row)
-    return (PolyMatrix if whole else RationalMatrix)._from_table(table, ring, variable)
 
 
 def zeros_like(model: Element, rows: int, columns: int) -> PolyMatrix:
@@ -280,33 +298,3 @@ def diagonal_like(model: Element, entries: Sequence[Poly], shape: tuple[int, int
 
 def identity_like(model: Element, size: int) -> PolyMatrix:
     return diagonal_like(model, [model._ring.poly([1])] * size)
-
-
-def _stacked(blocks: Sequence[Matrix], side: str) -> Any:
-    if not blocks or not all(isinstance(block, Matrix) for block in blocks):
-        raise InputError("stacking takes one or more PolyMatrix or RationalMatrix arguments")
-    if len({block.shape[side == "columns"] for block in blocks}) > 1:
-        raise ShapeError(f"the matrices must have equally many {side}, but are {', '.join(map(shape_text, blocks))}")
-    if any(isinstance(block, RationalMatrix) for block in blocks):
-        blocks = [as_rational_matrix(block) for block in blocks]
-    domain, dt = common_domain(*blocks), stated_time(*blocks)
-    if side == "columns":
-        return blocks[0]._of((row for block in blocks for row in block._rows), blocks[0].shape[1], *domain)._timed(dt)
-    rows = (sum(parts, ()) for parts in zip(*(block._rows for block in blocks)))
-    return blocks[0]._of(rows, sum(block.shape[1] for block in blocks), *domain)._timed(dt)
-
-
-def vstack(*blocks: Matrix) -> Any:
-    """The matrices one above the other."""
-    return _stacked(blocks, "columns")
-
-
-def hstack(*blocks: Matrix) -> Any:
-    """The matrices side by side."""
-    return _stacked(blocks, "rows")
-
-
-def block_diagonal(A: PolyMatrix, B: PolyMatrix) -> PolyMatrix:
-    (m, n), (p, q) = A.shape, B.shape
-    joined: PolyMatrix = vstack(hstack(A, zeros_like(A, m, q)), hstack(zeros_like(A, p, n), B))
-    return joined

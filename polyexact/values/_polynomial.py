@@ -2,127 +2,59 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq
 
-from polyexact._options import check_choice
 from polyexact.errors import InputError, SingularError
-from polyexact.rings._limits import check_degree
-from polyexact.rings._numbers import Floats, as_rational, to_float
+from polyexact.rings._numbers import Floats, as_rational
 from polyexact.rings._ratio import Ratio
 from polyexact.rings._rationals import RATIONALS
-from polyexact.rings._ring import Poly, Ring, monic
-from polyexact.syntax._algebra import Monomial, Value, ratio_power
-from polyexact.syntax._expression import EntryReader, check_name
+from polyexact.rings._ring import Poly, Ring, Scalar, monic
+from polyexact.syntax._algebra import ratio_power
+from polyexact.syntax._expression import EntryReader
+from polyexact.syntax._grids import Grid
 from polyexact.syntax._printing import PLAIN, Style
-from polyexact.values._domains import Names, source_ring, stated_ring, symbolic_ring
-from polyexact.values._element import DEFAULT_VARIABLE, Element, common_domain, require_rationals
+from polyexact.syntax._text import Names
+from polyexact.syntax._time import Time, joint_time, matrix_time
+from polyexact.values._element import Element, ScalarElement, common_domain, require_rationals
+from polyexact.values._entries import Converter
 from polyexact.values._evaluation import is_numerical, ratio_at, sampled, single
-from polyexact.values._numpy import float_polynomial, is_float_polynomial, kind_of
-from polyexact.values._sympy import from_sympy, is_sympy, to_sympy
-from polyexact.values._time import joint_time, stated_time, time_in
+from polyexact.values._intake import Reading
+from polyexact.values._libraries import libraries
 
 
-class Converter:
-    """Turns whatever may stand as an entry into a `Ratio`, and learns the variable on the way."""
-
-    def __init__(
-        self, ring: Ring, variable: str | None = None, floats: Floats = "decimal", *, converts: bool = False
-    ) -> None:
-        """One that ``converts`` takes values over Q into its ring."""
-        check_choice("floats", floats, ("decimal", "binary"))
-        self.ring, self.floats, self._converts = ring, floats, converts
-        self.reader = EntryReader(ring, variable)
-        self.dt: Any = None  # of the entries that have a sampling time
-
-    @staticmethod
-    def of(sources: Sequence[Any], variable: Any, floats: Floats, parameters: Names, modulus: int | None) -> Converter:
-        """For the keywords of a constructor."""
-        name = None if variable is None else str(variable)
-        ring = stated_ring(parameters, modulus) or symbolic_ring(name, *sources)
-        return Converter(ring or source_ring(*sources), name, floats, converts=ring is not None)
-
-    @property
-    def variable(self) -> str:
-        if self.reader.variable is None and DEFAULT_VARIABLE in self.ring.parameters:
-            raise InputError(f"{DEFAULT_VARIABLE} is a parameter, so the variable needs another name")
-        return self.reader.variable or DEFAULT_VARIABLE
-
-    def entry(self, x: Any) -> Ratio:
-        if isinstance(x, ScalarValue):
-            if self._converts and x._ring == RATIONALS:
-                return self.entry(x._mapped(lambda p: self.ring.poly(p.coeffs()), self.ring))
-            if x._ring != self.ring:
-                raise InputError(f"cannot mix coefficients in {self.ring} with coefficients in {x._ring}")
-            if not x._is_constant():
-                self._claim(x.variable)
-            self.dt = joint_time(self.dt, x.dt)
-            return x._ratio
-        if isinstance(x, str):
-            return self.reader.read_text(x)
-        if isinstance(x, fmpz_poly | fmpq_poly):
-            return Ratio.whole(self.ring.poly(x.coeffs()))
-        if (number := as_rational(x, self.floats)) is not None:
-            return Ratio.whole(self.ring.poly([number]))
-        if is_sympy(x):
-            return from_sympy(self.ring, x, self._symbol, self.floats)
-        if is_float_polynomial(x):
-            p, name = float_polynomial(x, self.floats)
-            check_degree(p.degree())
-            if name is not None and p.degree() > 0:
-                self._claim(name)
-            return self.entry(p)
-        if x is None:
-            raise InputError("the value is missing; write 0")
-        raise InputError(f"a {kind_of(x)} cannot be a matrix entry or a coefficient")
-
-    def from_coefficients(self, coefficients: Iterable[Any]) -> Poly:
-        constants = []
-        for c in coefficients:
-            if (number := as_rational(c, self.floats)) is None:
-                top, bottom = self.entry(c)
-                if max(top.degree(), bottom.degree()) > 0:
-                    raise InputError(f"the coefficient {c} is not a constant")
-                number = top[0]
-            constants.append(number)
-        check_degree(len(constants) - 1)
-        return self.ring.poly(constants)
-
-    def _symbol(self, name: str) -> Value:
-        if name in self.ring.parameters:
-            return Ratio.whole(self.ring.parameter(name))
-        self._claim(name, "; PolyMatrix.from_sympy(M, variable=...) names one and keeps the rest as parameters")
-        return Monomial(fmpq(1), 1)
-
-    def _claim(self, name: str, advice: str = "; only one is allowed") -> None:
-        if name in self.ring.parameters:
-            raise InputError(f"{name} cannot be both the variable and a parameter")
-        if self.reader.variable not in (None, name):
-            raise InputError(f"two variables, {self.reader.variable} and {name}{advice}")
-        self.reader.variable = check_name(name)
-
-
-class ScalarValue(Element):
+class ScalarValue(ScalarElement):
     """The arithmetic that polynomials and rational functions share."""
 
     _ratio: Ratio
 
+    def _store(self, x: Ratio, ring: Ring, variable: str, dt: Time) -> None:
+        self._ratio = x
+        self._finish(ring, variable, dt)
+
+    def _store_like(self, value: ScalarValue) -> None:
+        self._store(value._ratio, value._ring, value.variable, value.dt)
+
     @classmethod
-    def _of(cls, x: Ratio, ring: Ring, variable: str) -> Self:
-        value = object.__new__(cls)
-        value.__dict__.update(_ratio=x, _ring=ring, variable=variable)
+    def _of(cls, x: Ratio, ring: Ring, variable: str, dt: Time = None) -> Self:
+        """Without the constructor, which reads and checks a caller's input."""
+        value = cls.__new__(cls)
+        value._store(x, ring, variable, dt)
         return value
 
+    def _content(self) -> Grid:
+        return Grid([[self._ratio]], 1, self._ring, self.variable, self.dt)
+
     def _is_constant(self) -> bool:
-        return all(p.degree() <= 0 for p in self._ratio)
+        return self._ratio.is_constant
 
     def _polys(self) -> Iterable[Poly]:
         return self._ratio
 
     def _mapped(self, function: Callable[[Poly], Poly], ring: Ring) -> Self:
-        return self._of(Ratio.reduced(*map(function, self._ratio)), ring, self.variable)._timed(self.dt)
+        return self._of(Ratio.reduced(*map(function, self._ratio)), ring, self.variable, self.dt)
 
     def _scalar_like(self, p: Poly) -> Polynomial:
         return polynomial_like(self, p)
@@ -130,29 +62,29 @@ class ScalarValue(Element):
     def _operand(self, other: Any) -> ScalarValue | None:
         if isinstance(other, Element):
             return other if isinstance(other, ScalarValue) else None
-        if (number := as_rational(other)) is not None:
-            return Polynomial._of(Ratio.whole(self._ring.poly([number])), self._ring, self.variable)
-        if is_matrix_like(other) or not (is_sympy(other) or is_float_polynomial(other)):
+        number = as_rational(other)
+        if number is not None:
+            return polynomial_like(self, self._ring.poly([number]))
+        entry = libraries().describe_entry(other)
+        if entry is None:
             return None
-        x = (converter := Converter(self._ring)).entry(other)
+        converter = Converter(EntryReader(self._ring))
+        x = converter.entry(entry)
         kind = Polynomial if x.is_polynomial else RationalFunction
-        return kind._of(x, self._ring, converter.reader.variable or self.variable)
-
-    def _as_matrix(self, other: Any) -> Any:
-        from polyexact.values._matrix import matrix_beside
-
-        return matrix_beside(self, other)
+        return kind._of(x, converter.ring, self.variable if x.is_constant else converter.variable)
 
     def _combine(self, other: Any, operation: Callable[[Ratio, Ratio], Ratio]) -> Any:
-        if (operand := self._operand(other)) is None:
+        operand = self._operand(other)
+        if operand is None:
             return NotImplemented
         result = operation(self._ratio, operand._ratio)
-        whole = result.is_polynomial and isinstance(self, Polynomial) and isinstance(operand, Polynomial)
-        return (
-            (Polynomial if whole else RationalFunction)
-            ._of(result, *common_domain(self, operand))
-            ._timed(stated_time(self, operand))
-        )
+        is_whole = result.is_polynomial and isinstance(self, Polynomial) and isinstance(operand, Polynomial)
+        kind = Polynomial if is_whole else RationalFunction
+        ring, variable = common_domain(self, operand)
+        return kind._of(result, ring, variable, joint_time(self.dt, operand.dt))
+
+    def _foreign_matrix(self, other: Any) -> Any:
+        return None if isinstance(other, Element) else libraries().matrix_operand(other, self._ring, self.variable)
 
     def __add__(self, other: Any) -> Any:
         return self._combine(other, Ratio.plus)
@@ -164,23 +96,25 @@ class ScalarValue(Element):
         return self._combine(other, lambda x, y: y.plus(x.negated()))
 
     def __mul__(self, other: Any) -> Any:
-        if is_matrix_like(other):
-            return self._as_matrix(other) * self
+        matrix = self._foreign_matrix(other)
+        if matrix is not None:
+            return matrix * self
         return self._combine(other, Ratio.times)
 
     def __truediv__(self, other: Any) -> Any:
         return self._combine(other, lambda x, y: x.times(y.inverted()))
 
     def __rtruediv__(self, other: Any) -> Any:
-        if is_matrix_like(other):
-            return self._as_matrix(other) / self
+        matrix = self._foreign_matrix(other)
+        if matrix is not None:
+            return matrix / self
         return self._combine(other, lambda x, y: y.times(x.inverted()))
 
     __radd__ = __add__
     __rmul__ = __mul__
 
     def __neg__(self) -> Self:
-        return self._of(self._ratio.negated(), self._ring, self.variable)._timed(self.dt)
+        return self._of(self._ratio.negated(), self._ring, self.variable, self.dt)
 
     def __pos__(self) -> Self:
         return self
@@ -228,8 +162,14 @@ class ScalarValue(Element):
             raise SingularError(f"{x} is a pole")
         value = Ratio.reduced(top, bottom)
         if point._is_constant() and not isinstance(x, Polynomial):
-            return self._ring.export(value.numerator[0])
+            return self._exported(value.numerator[0])
         return self._of(value, self._ring, point.variable)
+
+    def _exported(self, c: Scalar) -> Any:
+        """A coefficient as users receive it."""
+        if self.parameters:
+            return polynomial_like(self, self._ring.poly([c])).to_sympy()
+        return self._ring.export(c)
 
     def _text(self, style: Style) -> str:
         return style.ratio(self._ring, self._ratio, self.variable)
@@ -241,29 +181,34 @@ class ScalarValue(Element):
         return f"{type(self).__name__}({str(self)!r}{self._keywords()})"
 
     def to_sympy(self) -> Any:
-        top, bottom = (to_sympy(self._ring, p, self.variable) for p in self._ratio)
-        return top / bottom
+        """As a SymPy expression, in the symbols that it came with."""
+        return libraries().sympy_entry(self._ratio, self._ring, self.variable)
 
     def _sympy_(self) -> Any:
         return self.to_sympy()
 
 
-def is_matrix_like(x: Any) -> bool:
-    """Whether x is a matrix of NumPy or SymPy."""
-    return getattr(x, "ndim", None) == 2 or getattr(x, "is_Matrix", False) is True
-
-
 def _load(kind: type[ScalarValue], picture: tuple[Any, Any], ring: Ring, variable: str, dt: Any) -> ScalarValue:
-    return kind._of(Ratio(*map(ring.load, picture)), ring, variable)._timed(dt)
+    return kind._of(Ratio(*map(ring.load, picture)), ring, variable, dt)
 
 
 class Polynomial(ScalarValue):
     """An immutable polynomial, from text, a number, a SymPy expression or ascending coefficients.
 
-    >>> p = Polynomial("(s + 1)(s - 0.5)")
+    Parameters
+    ----------
+    value : str, number, list or polynomial of another library
+        A list holds the coefficients in ascending powers.
+    variable, floats, parameters, modulus
+        As for a `PolyMatrix`.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> p = px.Polynomial("(s + 1)(s - 0.5)")
     >>> p, p.degree, p(2)
     (Polynomial('s^2 + 1/2*s - 1/2'), 2, Fraction(9, 2))
-    >>> p == Polynomial([-0.5, 0.5, 1])
+    >>> p == px.Polynomial([-0.5, 0.5, 1])
     True
     """
 
@@ -276,23 +221,15 @@ class Polynomial(ScalarValue):
         parameters: Names = None,
         modulus: int | None = None,
     ) -> None:
-        self.__dict__.update(
-            self._convert(value, Converter.of([value], variable, floats, parameters, modulus)).__dict__
-        )
+        converter = Reading.of(variable, floats, parameters, modulus).converter(value)
+        x = _read_polynomial(value, converter)
+        self._store(x, converter.ring, converter.variable, None)
 
-    @classmethod
-    def _convert(cls, value: Any, converter: Converter) -> Polynomial:
-        if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
-            x = Ratio.whole(converter.from_coefficients(value))
-        else:
-            x = converter.entry(value)
-        if not x.is_polynomial:
-            raise InputError("expected a polynomial, but this has a denominator")
-        return cls._of(x, converter.ring, converter.variable)
-
-    @classmethod
-    def _coerce(cls, value: Any, ring: Ring) -> Polynomial:
-        return cls._convert(value, Converter(ring))
+    @staticmethod
+    def _coerce(value: Any, ring: Ring) -> Polynomial:
+        converter = Converter(EntryReader(ring))
+        x = _read_polynomial(value, converter)
+        return Polynomial._of(x, converter.ring, converter.variable)
 
     @property
     def _poly(self) -> Poly:
@@ -306,7 +243,7 @@ class Polynomial(ScalarValue):
     @property
     def coefficients(self) -> tuple[Any, ...]:
         """Ascending Fractions (ints in GF(p), SymPy expressions with parameters); empty for the zero polynomial."""
-        return tuple(map(self._ring.export, self._poly.coeffs()))
+        return tuple(map(self._exported, self._poly.coeffs()))
 
     def monic(self) -> Polynomial:
         return polynomial_like(self, monic(self._poly))
@@ -347,10 +284,16 @@ class Polynomial(ScalarValue):
 
     def to_numpy(self) -> Any:
         """The ascending coefficients, each rounded to the nearest double."""
-        import numpy
+        return libraries().coefficient_array(self._content())[:, 0, 0]
 
-        require_rationals(self, "a NumPy array")
-        return numpy.array([to_float(c) for c in self._poly.coeffs()] or [0.0])
+
+def _read_polynomial(value: Any, converter: Converter) -> Ratio:
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
+        return Ratio.whole(converter.polynomial(value))
+    x = converter.entry(value)
+    if not x.is_polynomial:
+        raise InputError("expected a polynomial, but this has a denominator")
+    return x
 
 
 def polynomial_like(model: Element, p: Poly) -> Polynomial:
@@ -360,9 +303,19 @@ def polynomial_like(model: Element, p: Poly) -> Polynomial:
 class RationalFunction(ScalarValue):
     """A quotient of polynomials in lowest terms, with a monic denominator.
 
-    ``dt`` is a sampling time, which an entry has from its `RationalMatrix`.
+    Parameters
+    ----------
+    numerator, denominator : str, number or scalar of any library
+        Either may have a denominator of its own.
+    variable, floats, parameters, modulus
+        As for a `PolyMatrix`.
+    dt : number or True, optional
+        A sampling time, which an entry has from its `RationalMatrix`.
 
-    >>> RationalFunction("(s^2 - 1)/(2s + 2)^2")
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.RationalFunction("(s^2 - 1)/(2s + 2)^2")
     RationalFunction('(1/4*s - 1/4)/(s + 1)')
     """
 
@@ -377,10 +330,11 @@ class RationalFunction(ScalarValue):
         modulus: int | None = None,
         dt: Any = None,
     ) -> None:
-        converter = Converter.of([numerator, denominator], variable, floats, parameters, modulus)
+        converter = Reading.of(variable, floats, parameters, modulus).converter(numerator, denominator)
         x = converter.entry(numerator).times(converter.entry(denominator).inverted())
-        self.__dict__.update(_ratio=x, _ring=converter.ring, variable=converter.variable)
-        self._timed(converter.dt if dt is None else time_in(self, dt))
+        name = converter.variable
+        time = converter.dt if dt is None else matrix_time(dt, None if x.is_constant else name)
+        self._store(x, converter.ring, name, time)
 
     @property
     def numerator(self) -> Polynomial:

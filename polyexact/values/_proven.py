@@ -6,14 +6,15 @@ from typing import Any, ClassVar, Self, TypeAlias, overload
 
 from flint import fmpq
 
-from polyexact.rings._ring import Integral, Ring
+from polyexact.rings._parametric import Condition
+from polyexact.rings._ring import Ring
 from polyexact.values._element import Element
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix
 from polyexact.values._polynomial import Polynomial, RationalFunction
 from polyexact.values._proof import proving
 from polyexact.values._substitution import Conditional, elements, substituted
 
-_Requirements: TypeAlias = Callable[..., list[Integral]] | None
+_Requirements: TypeAlias = Callable[..., list[Condition]] | None
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Proven(Conditional):
     @classmethod
     def _claiming(cls, value: Any, claim: Claim) -> Self:
         result = cls(value)  # type: ignore[call-arg]
-        vars(result).update(_value=value, _claim=claim)
+        result._value = value
+        result._claim = claim
         return result
 
     def verify(self) -> bool:
@@ -47,7 +49,7 @@ class Proven(Conditional):
     def _elements(self) -> Iterator[Any]:
         return elements((self._value, *self._claim.sources))
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         claim = self._claim
         return known if claim.requirements is None else claim.requirements(self._value, *claim.sources, known)
 
@@ -74,8 +76,10 @@ class _ProvenElement(Proven, Element):
 
     @classmethod
     def _claiming(cls, value: Any, claim: Claim) -> Self:
-        result = object.__new__(cls)
-        vars(result).update(vars(value), _value=value, _claim=claim)
+        result = cls.__new__(cls)
+        result._value = value
+        result._claim = claim
+        result._store_like(value)
         return result
 
     @classmethod
@@ -125,6 +129,14 @@ def proven(
 def proven(
     value: PolyMatrix, proof: Callable[..., None], *sources: Any, requirements: _Requirements = None
 ) -> ProvenPolyMatrix: ...
+@overload
+def proven(
+    value: Polynomial, proof: Callable[..., None], *sources: Any, requirements: _Requirements = None
+) -> ProvenPolynomial: ...
+@overload
+def proven(
+    value: RationalFunction, proof: Callable[..., None], *sources: Any, requirements: _Requirements = None
+) -> ProvenRationalFunction: ...
 def proven(value: Any, proof: Callable[..., None], *sources: Any, requirements: _Requirements = None) -> Any:
     """The value with a ``verify()``. The functions are at the top of a module, so that it can be pickled."""
     value = getattr(value, "_value", value)

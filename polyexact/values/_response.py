@@ -11,36 +11,43 @@ from polyexact.values._evaluation import is_numerical, parts_at, sampled, single
 from polyexact.values._polymatrix import PolyMatrix
 
 
-def response(plant: Any, x: Any) -> Any:
-    point = None if is_numerical(x := single(x)) else as_rational(x)
-    if plant._ring != RATIONALS or (point is None and not is_numerical(x)):
+def response(A: PolyMatrix, B: PolyMatrix, C: PolyMatrix, D: PolyMatrix, x: Any) -> Any:
+    """``C (xI - A)^-1 B + D(x)``."""
+    x = single(x)
+    point = None if is_numerical(x) else as_rational(x)
+    if A._ring != RATIONALS or (point is None and not is_numerical(x)):
         raise InputError("a plant is evaluated at numbers and over Q; call its transfer_matrix instead")
-    n, (outputs, inputs) = plant.order, plant.shape
-    A, B, C = ([[p[0] for p in row] for row in M._rows] for M in (plant.A, plant.B, plant.C))
-    output, feedthrough = fmpq_mat(outputs, n, [c for row in C for c in row]), plant._feedthrough._rows
+    dynamics, inputs, outputs = _constant(A), _constant(B), _constant(C)
 
     def parts(a: fmpq, b: fmpq) -> list[tuple[fmpq, fmpq]]:
-        real = [[a * (i == j) - c for j, c in enumerate(row)] for i, row in enumerate(A)]
-        imaginary = [[b * (i == j) for j in range(n)] for i in range(n)]
-        # (R + iI)(X + iY) = B as one real system, of which a real point needs only a quarter.
-        rows = real
-        if b:
-            rows = [r + [-c for c in i] for r, i in zip(real, imaginary)] + [i + r for r, i in zip(real, imaginary)]
-        right = [c for row in B for c in row] + [0] * ((len(rows) - n) * inputs)
-        states = fmpq_mat(rows).solve(fmpq_mat(len(rows), inputs, right)).entries() if n and inputs else []
-        X, Y = (
-            output * fmpq_mat(n, inputs, states[k * n * inputs : (k + 1) * n * inputs] or [0] * (n * inputs))
-            for k in (0, 1)
-        )
-        direct = (parts_at(p, a, b) for row in feedthrough for p in row)
-        return [(u + p, v + q) for u, v, (p, q) in zip(X.entries(), Y.entries(), direct)]
+        X, Y = _states(dynamics, inputs, a, b)
+        direct = [parts_at(p, a, b) for row in D._rows for p in row]
+        return [(u + p, v + q) for u, v, (p, q) in zip((outputs * X).entries(), (outputs * Y).entries(), direct)]
 
     if point is None:
-        return sampled(plant, lambda a, b: [complex(to_float(u), to_float(v)) for u, v in parts(a, b)], x, plant.shape)
+        return sampled(A, lambda a, b: [complex(to_float(u), to_float(v)) for u, v in parts(a, b)], x, D.shape)
     try:
         entries = [RATIONALS.poly([u]) for u, _ in parts(point, fmpq(0))]
     except ZeroDivisionError:
         raise SingularError(f"{x} is a pole") from None
-    return PolyMatrix._of(
-        (entries[i * inputs : (i + 1) * inputs] for i in range(outputs)), inputs, RATIONALS, plant.variable
-    )
+    rows, columns = D.shape
+    return D._like(entries[i * columns : (i + 1) * columns] for i in range(rows))
+
+
+def _constant(M: PolyMatrix) -> fmpq_mat:
+    return fmpq_mat(*M.shape, [p[0] for row in M._rows for p in row])
+
+
+def _states(A: fmpq_mat, B: fmpq_mat, a: fmpq, b: fmpq) -> tuple[fmpq_mat, fmpq_mat]:
+    """X and Y with ``((a + b i) I - A)(X + i Y) = B``."""
+    n, m = B.nrows(), B.ncols()
+    if not n or not m:
+        return fmpq_mat(n, m), fmpq_mat(n, m)
+    real = [[a * (i == j) - c for j, c in enumerate(row)] for i, row in enumerate(A.tolist())]
+    if not b:
+        return fmpq_mat(real).solve(B), fmpq_mat(n, m)
+    imaginary = [[b * (i == j) for j in range(n)] for i in range(n)]
+    top = [left + [-c for c in right] for left, right in zip(real, imaginary)]
+    bottom = [left + right for left, right in zip(imaginary, real)]
+    solution = fmpq_mat(top + bottom).solve(fmpq_mat(2 * n, m, B.entries() + [0] * (n * m))).entries()
+    return fmpq_mat(n, m, solution[: n * m]), fmpq_mat(n, m, solution[n * m :])

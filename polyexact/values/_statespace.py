@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from polyexact.errors import InputError, ShapeError
 from polyexact.rings._numbers import Floats, as_rational
 from polyexact.rings._ring import Poly, Ring
-from polyexact.syntax._expression import check_name
+from polyexact.rings._symbols import in_stated_time, renamed
+from polyexact.syntax._grids import Grid, PlantParts
 from polyexact.syntax._printing import PLAIN
-from polyexact.values._domains import Names
+from polyexact.syntax._text import Names
+from polyexact.syntax._time import Time, common_time, period_text, sampling_time, usual_variable
+from polyexact.values._blocks import block_diagonal, hstack, vstack
 from polyexact.values._element import Element, common_domain
-from polyexact.values._matrix import convert_table, shape_text
-from polyexact.values._polymatrix import PolyMatrix, block_diagonal, hstack, vstack, zeros_like
-from polyexact.values._polynomial import Converter
+from polyexact.values._intake import Reading, described, described_part, read_matrix, read_source
+from polyexact.values._libraries import libraries
+from polyexact.values._matrix import shape_text
+from polyexact.values._polymatrix import PolyMatrix, zeros_like
 from polyexact.values._response import response
-from polyexact.values._time import common_time, period_text, sampling_time
 
 
 class StateSpace(Element):
@@ -24,21 +29,24 @@ class StateSpace(Element):
 
     Parameters
     ----------
-    A, B, C, D
-        Constant matrices, as anything that `PolyMatrix` takes. ``D`` is zero if it is None or 0.
-        Or ``A`` alone is a whole plant: text, or a system of another library.
-    dt
+    A, B, C, D : matrix
+        Constant matrices, as anything that `PolyMatrix` takes, or a number or one row. ``D`` is zero if it is None
+        or 0. Or ``A`` alone is a whole plant: text, a tuple ``(A, B, C, D)``, or a system of another library.
+    dt : number or True, optional
         None in continuous time; in discrete time the sampling period, or True.
-    variable
-        The variable of the transfer matrix: ``s``, or ``z`` in discrete time.
-    parameters, modulus
+    variable : str, optional
+        The variable of the transfer matrix: by default ``s``, or ``z`` in discrete time.
+    floats, parameters, modulus
         As for a `PolyMatrix`. The symbols of SymPy matrices are parameters.
-    polynomial_part
+    polynomial_part : matrix, optional
         For an improper system, the terms of degree 1 and more that its transfer matrix adds to ``D``.
 
+    Examples
+    --------
     ``G + H`` joins plants in parallel, ``G @ H`` in series, and ``G.T`` is the dual.
 
-    >>> plant = StateSpace([[0, 1], [-2, -3]], [[0], [1]], [[1, 0]])
+    >>> import polyexact as px
+    >>> plant = px.StateSpace([[0, 1], [-2, -3]], [[0], [1]], [[1, 0]])
     >>> plant.order, (plant @ plant).order
     (2, 4)
     """
@@ -63,68 +71,36 @@ class StateSpace(Element):
         parameters: Names = None,
         modulus: int | None = None,
     ) -> None:
-        if B is None and C is None and D is None:
-            plant = _whole(A, variable, floats, parameters, modulus)
-            A, B, C, D = plant.A, plant.B, plant.C, plant.D
-            variable = variable or (plant.variable if dt is None or not plant.is_proper else None)
-            dt = plant.dt if dt is None else dt
-            if polynomial_part is None and not plant.is_proper:
-                polynomial_part = plant.polynomial_part
-        if B is None or C is None:
+        reading = Reading.of(variable, floats, parameters, modulus)
+        parts = _whole(A, reading) if B is None and C is None and D is None else PlantParts(A, B, C, D)
+        if parts.B is None or parts.C is None:
             raise InputError("a plant needs A, B and C")
-        dt = sampling_time(dt)
-        extra = (
-            None
-            if polynomial_part is None
-            else PolyMatrix(polynomial_part, variable=variable, floats=floats, parameters=parameters, modulus=modulus)
-        )
-        variable = check_name(variable or getattr(extra, "variable", "s" if dt is None else "z"))
-        converter = Converter.of([A, B, C, D], variable, floats, parameters, modulus)
-        ring = converter.ring
+        if dt is not None:
+            # A new time brings its own variable, unless the polynomial part is written in the old one.
+            kept = parts.variable if parts.polynomial_part is not None else None
+            parts = replace(parts, dt=sampling_time(dt), variable=kept and in_stated_time(kept))
+        if polynomial_part is not None:
+            parts = replace(parts, polynomial_part=polynomial_part)
+        matrices = _read_parts(parts, reading)
+        self._store(_fitted(matrices), matrices["A"]._ring, matrices["A"].variable, parts.dt)
 
-        def constant(name: str, source: Any) -> PolyMatrix:
-            try:
-                rows = source if as_rational(source, floats) is None else [[source]]
-                matrix = PolyMatrix._from_table(convert_table(rows, converter), ring, variable)
-            except InputError as error:
-                raise type(error)(f"{name}: {error}") from None
-            if matrix.degree > 0:
-                raise InputError(
-                    f"{name} of a plant must be constant; if {variable} is a parameter, "
-                    "declare it with parameters= or --parameters"
-                )
-            return matrix
+    def _store(self, matrices: Sequence[PolyMatrix], ring: Ring, variable: str, dt: Time) -> None:
+        self.A, self.B, self.C, self.D, self.polynomial_part = matrices
+        self._finish(ring, variable, dt)
 
-        a, b, c = constant("A", A), constant("B", B), constant("C", C)
-        d = None if D is None else constant("D", D)
-        n = a.shape[0]
-        if a.shape[1] != n:
-            raise ShapeError(f"A must be square, not {shape_text(a)}")
-        # An empty list has no shape of its own.
-        outputs, inputs = d.shape if d is not None and not n else (0, 0)
-        b = zeros_like(a, n, inputs) if b.shape == (0, 0) else b
-        c = zeros_like(a, outputs, n) if c.shape == (0, 0) else c
-        if b.shape[0] != n or c.shape[1] != n:
-            raise ShapeError(
-                f"A is {n}x{n}, so B needs {n} rows and C {n} columns; B is {shape_text(b)} and C is {shape_text(c)}"
-            )
-        shape = (c.shape[0], b.shape[1])
-        if d is None or (d.shape in ((0, 0), (1, 1)) and d.is_zero):
-            d = zeros_like(a, *shape)
-        if d.shape != shape:
-            raise ShapeError(f"D must be {shape[0]}x{shape[1]} to fit B and C, not {shape_text(d)}")
-        extra = zeros_like(a, *shape) if extra is None else extra
-        if extra.shape != shape or not extra.coefficient(0).is_zero:
-            raise InputError("the polynomial part must have the shape of D and no constant term")
-        self.__dict__.update(A=a, B=b, C=c, D=d, polynomial_part=extra, dt=dt, _ring=ring, variable=variable)
+    def _store_like(self, value: StateSpace) -> None:
+        self._store((value.A, value.B, value.C, value.D, value.polynomial_part), value._ring, value.variable, value.dt)
 
-    def _like(self, A: PolyMatrix, B: PolyMatrix, C: PolyMatrix, D: PolyMatrix, dt: Any) -> StateSpace:
-        return plant_of(A, B, C, D, dt, self)
+    def _content(self) -> PlantParts:
+        extra = None if self.is_proper else self.polynomial_part
+        return PlantParts(self.A, self.B, self.C, self.D, extra, self.dt, self.variable)
+
+    def _like(self, A: PolyMatrix, B: PolyMatrix, C: PolyMatrix, D: PolyMatrix, dt: Time) -> StateSpace:
+        return plant_of(A, B, C, D, self._ring, self.variable, dt)
 
     @property
     def _feedthrough(self) -> PolyMatrix:
-        whole: PolyMatrix = self.D + self.polynomial_part
-        return whole
+        return self.D + self.polynomial_part
 
     @property
     def is_proper(self) -> bool:
@@ -147,7 +123,7 @@ class StateSpace(Element):
 
     def _mapped(self, function: Callable[[Poly], Poly], ring: Ring) -> StateSpace:
         A, B, C, D = (M._mapped(function, ring) for M in (self.A, self.B, self.C, self._feedthrough))
-        return plant_of(A, B, C, D, self.dt, D)
+        return plant_of(A, B, C, D, ring, self.variable, self.dt)
 
     def _scalar_like(self, p: Poly) -> Any:
         return self.D._scalar_like(p)
@@ -183,43 +159,39 @@ class StateSpace(Element):
 
     def to_control(self) -> Any:
         """As a system of python-control, in doubles, with the sampling time."""
-        from polyexact.values._foreign import to_control
-
-        return to_control(self)
+        return libraries().to_control(self)
 
     def to_scipy(self) -> Any:
         """As a system of ``scipy.signal``, in doubles, with the sampling time."""
-        from polyexact.values._foreign import to_scipy
-
-        return to_scipy(self)
+        return libraries().to_scipy(self)
 
     def __call__(self, x: Any) -> Any:
         """The transfer matrix at ``x``, as a matrix gives its value. Every eigenvalue of A counts as a pole."""
-        return response(self, x)
+        return response(self.A, self.B, self.C, self._feedthrough, x)
 
     def _hides_variable(self) -> bool:
-        usual = self.variable == ("s" if self.dt is None else "z")
+        usual = self.variable == usual_variable(self.dt)
         return not usual or self.polynomial_part._hides_variable()
 
-    def _joint_time(self, other: StateSpace) -> Any:
+    def _joined(self, other: StateSpace, A: PolyMatrix, B: PolyMatrix, C: PolyMatrix, D: PolyMatrix) -> StateSpace:
         dt = common_time(self.dt, other.dt)
-        common_domain(self, other)
-        return dt
+        ring, variable = common_domain(self, other)
+        return plant_of(A, B, C, D, ring, variable, dt)
 
     def __add__(self, other: Any) -> Any:
         if not isinstance(other, StateSpace):
             return NotImplemented
-        dt, D = self._joint_time(other), self._feedthrough + other._feedthrough
-        return self._like(block_diagonal(self.A, other.A), vstack(self.B, other.B), hstack(self.C, other.C), D, dt=dt)
+        D = self._feedthrough + other._feedthrough
+        return self._joined(other, block_diagonal(self.A, other.A), vstack(self.B, other.B), hstack(self.C, other.C), D)
 
     def __matmul__(self, other: Any) -> Any:
         if not isinstance(other, StateSpace):
             return NotImplemented
         for factor in (self, other):
             factor._require_proper("a series connection")
-        dt, D = self._joint_time(other), self.D @ other.D
+        D = self.D @ other.D
         A = vstack(hstack(self.A, self.B @ other.C), hstack(zeros_like(self, other.order, self.order), other.A))
-        return self._like(A, vstack(self.B @ other.D, other.B), hstack(self.C, self.D @ other.C), D, dt=dt)
+        return self._joined(other, A, vstack(self.B @ other.D, other.B), hstack(self.C, self.D @ other.C), D)
 
     def __mul__(self, gain: Any) -> Any:
         if as_rational(gain) is None:
@@ -254,21 +226,83 @@ class StateSpace(Element):
         return f"StateSpace({self.A!r}, {self.B!r}, {self.C!r}, {self.D!r}{options})"
 
 
-def _whole(source: Any, variable: str | None, floats: Floats, parameters: Names, modulus: int | None) -> StateSpace:
-    from polyexact.values._foreign import from_foreign
-    from polyexact.values._parse import parse
-
-    if isinstance(source, str):
-        source = parse(source, variable=variable, parameters=parameters, modulus=modulus)
-    plant = source if isinstance(source, Element) else from_foreign(source, floats, variable)
-    if not isinstance(plant, StateSpace):
-        raise InputError("a plant needs A, B and C; realize(G) gives one for a transfer matrix")
-    return plant
-
-
-def plant_of(A: PolyMatrix, B: PolyMatrix, C: PolyMatrix, D: PolyMatrix, dt: Any, model: Element) -> StateSpace:
+def plant_of(
+    A: PolyMatrix, B: PolyMatrix, C: PolyMatrix, D: PolyMatrix, ring: Ring, variable: str, dt: Time
+) -> StateSpace:
     """A plant from matrices that are known to fit. D may be polynomial."""
-    plant, constant = object.__new__(StateSpace), D.coefficient(0)
-    plant.__dict__.update(A=A, B=B, C=C, D=constant, polynomial_part=D - constant, dt=dt)
-    plant.__dict__.update(_ring=model._ring, variable=model.variable)
+    constant = D.coefficient(0)
+    plant = StateSpace.__new__(StateSpace)
+    plant._store((A, B, C, constant, D - constant), ring, variable, dt)
     return plant
+
+
+def _whole(source: object, reading: Reading) -> PlantParts:
+    parts = read_source(source, reading) if isinstance(source, str) else described(source)
+    if not isinstance(parts, PlantParts):
+        raise InputError("a plant needs A, B and C; realize(G) gives one for a transfer matrix")
+    return parts
+
+
+@contextmanager
+def _naming(part: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{part}: {error}") from None
+
+
+def _read_parts(parts: PlantParts, reading: Reading) -> dict[str, PolyMatrix]:
+    """Those that are given, by name, in one ring and one variable."""
+    sources = {}
+    for name in "ABCD":
+        source = getattr(parts, name)
+        if source is not None or name != "D":
+            with _naming(name):
+                sources[name] = described_part(source)
+    variable = reading.variable if parts.variable is None else renamed(parts.variable, reading.variable)
+    if parts.polynomial_part is not None:
+        extra = read_matrix(parts.polynomial_part, replace(reading, variable=variable))
+        sources["polynomial_part"] = extra
+        variable = extra.variable
+    converter = replace(reading, variable=variable or usual_variable(parts.dt)).converter(*sources.values())
+    tables = {}
+    for name, source in sources.items():
+        with _naming(name):
+            tables[name] = converter.table(source)
+    matrices = {}
+    for name, table in tables.items():
+        with _naming(name):
+            matrices[name] = PolyMatrix._from_grid(Grid(table.rows, table.columns, converter.ring, converter.variable))
+        if name != "polynomial_part" and matrices[name].degree > 0:
+            raise InputError(
+                f"{name} of a plant must be constant; if {converter.variable} is a parameter, "
+                "declare it with parameters= or --parameters"
+            )
+    return matrices
+
+
+def _fitted(matrices: dict[str, PolyMatrix]) -> tuple[PolyMatrix, PolyMatrix, PolyMatrix, PolyMatrix, PolyMatrix]:
+    """A, B, C, D and the polynomial part, with their shapes checked and zeros for what was left out."""
+    A, B, C, D = matrices["A"], matrices["B"], matrices["C"], matrices.get("D")
+    n = A.shape[0]
+    if A.shape[1] != n:
+        raise ShapeError(f"A must be square, not {shape_text(A)}")
+    # An empty list has no shape of its own.
+    outputs, inputs = D.shape if D is not None and not n else (0, 0)
+    if B.shape == (0, 0):
+        B = zeros_like(A, n, inputs)
+    if C.shape == (0, 0):
+        C = zeros_like(A, outputs, n)
+    if B.shape[0] != n or C.shape[1] != n:
+        raise ShapeError(
+            f"A is {n}x{n}, so B needs {n} rows and C {n} columns; B is {shape_text(B)} and C is {shape_text(C)}"
+        )
+    shape = (C.shape[0], B.shape[1])
+    if D is None or (D.shape in ((0, 0), (1, 1)) and D.is_zero):
+        D = zeros_like(A, *shape)
+    if D.shape != shape:
+        raise ShapeError(f"D must be {shape[0]}x{shape[1]} to fit B and C, not {shape_text(D)}")
+    extra = matrices.get("polynomial_part", zeros_like(A, *shape))
+    if extra.shape != shape or not extra.coefficient(0).is_zero:
+        raise InputError("the polynomial part must have the shape of D and no constant term")
+    return A, B, C, D, extra

@@ -9,30 +9,31 @@ from flint import fmpq
 
 from polyexact.errors import InputError
 from polyexact.rings._numbers import as_rational
-from polyexact.rings._ring import Integral, Ring
+from polyexact.rings._parametric import Condition
+from polyexact.rings._ring import Ring
 from polyexact.values._display import Displayed, modulo, provided
 
 # A notebook computes conditions unasked only for a result with this few parameters and terms that hold one.
 _FEW_PARAMETERS, _FEW_TERMS = 9, 250
 
 
-def without_factors(p: Integral, factors: Iterable[Integral]) -> Integral:
+def without_factors(p: Condition, factors: Iterable[Condition]) -> Condition:
     for f in factors:
         while not p.is_constant() and not (division := divmod(p, f))[1]:
             p = division[0]
     return p
 
 
-def irreducible_factors(polys: Iterable[Integral]) -> list[Integral]:
+def irreducible_factors(polys: Iterable[Condition]) -> list[Condition]:
     """The distinct ones that are not numbers, smallest first."""
-    found: list[Integral] = []
+    found: list[Condition] = []
     for p in polys:
         p = without_factors(p, found)
         found += [f for f, _ in p.factor()[1]] if not p.is_constant() else []
     return sorted(found, key=_simplicity)
 
 
-def _simplicity(f: Integral) -> tuple[int, int, str]:
+def _simplicity(f: Condition) -> tuple[int, int, str]:
     return f.total_degree(), len(f), str(f)
 
 
@@ -71,7 +72,7 @@ class Conditional(Displayed):
     def _elements(self) -> Iterator[Any]:
         return elements(self)
 
-    def _denominators(self) -> list[Integral]:
+    def _denominators(self) -> list[Condition]:
         return irreducible_factors(p.bottom for value in self._elements() for p in value._polys())
 
     def _at(self, ring: Ring, values: Mapping[str, fmpq]) -> Self:
@@ -91,7 +92,7 @@ class Conditional(Displayed):
         )
         return provided(self.conditions if is_cheap or "conditions" in vars(self) else None)
 
-    def _requirements(self, known: list[Integral]) -> list[Integral]:
+    def _requirements(self, known: list[Condition]) -> list[Condition]:
         """The ``known`` polynomials, which hold the denominators, and whatever else must not vanish."""
         return known
 

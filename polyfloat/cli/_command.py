@@ -11,7 +11,7 @@ import numpy as np
 
 import polyexact as px
 import polyfloat as pf
-from polyexact.cli._command import Fields, Request, command
+from polyexact.cli.toolkit import Fields, Request, caught_warnings, command
 from polyfloat.cli._bridge import shown
 from polyfloat.cli._reading import NumericalRequest
 
@@ -75,11 +75,14 @@ def numerical(example: str) -> Callable[[Callable[..., Answer]], Any]:
         @wraps(function)
         def fields(request: Request, **options: Any) -> Fields:
             try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", pf.AccuracyWarning)
-                    return _fields(function(NumericalRequest(**vars(request)), **options), request)
+                with caught_warnings() as caught:
+                    found = _fields(function(NumericalRequest(**vars(request)), **options), request)
             except pf.InputError as error:
                 raise px.InputError(str(error)) from None
+            for warning in caught:
+                if warning.category is not pf.AccuracyWarning:  # the report gives those as doubts
+                    warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
+            return found
 
         for option in _TOLERANCES:
             fields = option(fields)

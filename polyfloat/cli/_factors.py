@@ -9,7 +9,8 @@ import numpy as np
 
 import polyexact as px
 import polyfloat as pf
-from polyexact.cli._command import Decorator, Request, choice, inputs, named
+from polyexact.cli.toolkit import Decorator, Request, choice, inputs, named
+from polyfloat._systems import as_system, time_of
 from polyfloat.cli._bridge import plant_fields
 from polyfloat.cli._command import Answer, fault, numerical, response_fault
 
@@ -71,7 +72,7 @@ def left_fraction(request: Request, input: str, **options: Any) -> Answer:
 
 
 def _dislocation(X: Any, kind: str, region: pf.Region | None, options: dict[str, Any]) -> Answer:
-    discrete = getattr(X, "dt", None) is not None or X.variable == "z"
+    discrete = time_of(as_system(X)) is not None
     stable = replace(pf.disc(), infinity=kind == "zeros")  # zeros at infinity are delays, and stay
     region = region or (stable if discrete else pf.half_plane())
     result = (pf.dislocate_poles if kind == "poles" else pf.dislocate_zeros)(X, region, **options)

@@ -1,6 +1,6 @@
 """The entry point of the ``polyfloat`` command."""
 
-from polyexact.cli._terminal import add_completion, run
+from polyexact.cli.toolkit import add_completion, run
 from polyfloat.cli import _factors, _matrices
 from polyfloat.cli._command import polyfloat
 

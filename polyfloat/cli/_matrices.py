@@ -6,7 +6,7 @@ import click
 
 import polyexact as px
 import polyfloat as pf
-from polyexact.cli._command import PLOT, SIDE, TRANSFORM, Request, choice, flag, inputs, named, numbered
+from polyexact.cli.toolkit import PLOT, SIDE, TRANSFORM, Request, choice, flag, inputs, named, numbered
 from polyfloat._kernels import KERNEL_METHODS, RANK_METHODS
 from polyfloat.cli._bridge import plant_fields
 from polyfloat.cli._command import Answer, fault, numerical, response_fault

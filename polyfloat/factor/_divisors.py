@@ -7,6 +7,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from polyfloat._adapter import common_variable
 from polyfloat._arrays import (
     Array,
     column_degrees,
@@ -20,7 +21,7 @@ from polyfloat._balancing import Balanced, balanced, column_exponents, rescaled
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, check_choice, first_reliable
 from polyfloat._grading import scalings
 from polyfloat._regions import infinity
-from polyfloat._values import PolyMatrix, coefficient_array, matrix_like, require_one_variable
+from polyfloat._values import PolyMatrix, matrix_in, read_matrix
 from polyfloat.errors import InputError, ShapeError
 from polyfloat.factor._extraction import checked_factors, regular_factor
 from polyfloat.pencil._minimal_basis import minimal_basis
@@ -98,7 +99,9 @@ def _divisor(sources: Sequence[Any], side: str, method: str, options: Options) -
     if not sources:
         raise InputError("expected at least one matrix")
     turn = transposed if side == "right" else np.asarray
-    blocks = [turn(coefficient_array(source)) for source in sources]
+    given = list(map(read_matrix, sources))
+    variable = common_variable(matrix.used_variable for matrix in given) or given[0].variable or "s"
+    blocks = [turn(matrix.coefficients) for matrix in given]
     if len({block.shape[1] for block in blocks}) > 1:
         lines, shapes = "rows" if side == "left" else "columns", [turn(block).shape[1:] for block in blocks]
         raise ShapeError(f"the matrices must have equally many {lines}, but are {', '.join(map(str, shapes))}")
@@ -114,11 +117,9 @@ def _divisor(sources: Sequence[Any], side: str, method: str, options: Options) -
     names = _METHODS if method == "auto" else [method]
     (D, Q), judge, _ = first_reliable(attempt(X, name) for X in scalings(P, settings, ()) for name in names)
     judge.include(rank_judge)
-    for source in sources[1:]:
-        require_one_variable(sources[0], source)
     ends = pairwise(accumulate((block.shape[2] for block in blocks), initial=0))
-    quotients = tuple(matrix_like(sources[0], turn(Q[:, :, start:stop])) for start, stop in ends)
-    return CommonDivisor(matrix_like(sources[0], turn(D)), quotients, side, **judge.verdict(D, Q))
+    quotients = tuple(matrix_in(variable, turn(Q[:, :, start:stop])) for start, stop in ends)
+    return CommonDivisor(matrix_in(variable, turn(D)), quotients, side, **judge.verdict(D, Q))
 
 
 def gcld(*matrices: Any, method: str = "auto", **options: Unpack[Options]) -> CommonDivisor:

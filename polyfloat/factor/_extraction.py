@@ -12,7 +12,7 @@ from polyfloat._balancing import Balanced, column_exponents, rescaled
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, check_choice, decide, first_reliable
 from polyfloat._grading import error_at_the_ends, scalings, span, zero_errors
 from polyfloat._regions import Region, as_region
-from polyfloat._values import PolyMatrix, coefficient_array, matrix_like
+from polyfloat._values import PolyMatrix, as_polymatrix, matrix_like
 from polyfloat.errors import InputError
 from polyfloat.factor._dislocation import Hand
 from polyfloat.factor._fractions import right_denominator
@@ -128,7 +128,8 @@ def extract_factor(
     """
     check_choice("side", side, ("left", "right"))
     region, turn = as_region(region), transposed if side == "right" else np.asarray
-    A = turn(coefficient_array(P))
+    P = as_polymatrix(P)
+    A = turn(P.coefficients)
     (P1, P2, parted), judge, _ = regular_factor(A, region, Settings.of(options, A))
     if not parted.moved and region._mirror is None and not region._grid(1.0, []):
         raise InputError("the region is empty, or too small to find: none of the finite points tried lies in it")

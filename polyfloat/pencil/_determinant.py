@@ -8,7 +8,7 @@ from polyfloat._arrays import EPS, Array
 from polyfloat._balancing import balanced
 from polyfloat._decisions import Judge, Options, Settings
 from polyfloat._grading import span
-from polyfloat._values import Determinant, coefficient_array, frozen, variable_of
+from polyfloat._values import Determinant, as_polymatrix
 from polyfloat.errors import ShapeError
 from polyfloat.pencil._eigenstructure import eigenstructure
 from polyfloat.pencil._minimal_basis import degree_bound
@@ -53,7 +53,8 @@ def det(A: Any, **options: Unpack[Options]) -> Determinant:
     >>> d.degree, np.allclose(d.coefficients, [-1, 0, 1])  # s^2 - 1
     (2, True)
     """
-    P = coefficient_array(A)
+    A = as_polymatrix(A)
+    P = A.coefficients
     if P.shape[1] != P.shape[2]:
         raise ShapeError(f"a matrix with a determinant must be square, not {P.shape[1]}x{P.shape[2]}")
     found, judge, _ = eigenstructure(P, Settings.of(options, P), full=False)
@@ -66,9 +67,7 @@ def det(A: Any, **options: Unpack[Options]) -> Determinant:
             sizes = sizes[np.abs(sizes - found.balanced.variable) < 40 + high - low]
             radii = np.quantile(sizes, np.linspace(0, 1, _MOST_CIRCLES - 1)).round() if len(sizes) else []
             coefficients = _interpolate(P, found.zero_count, {found.balanced.variable, *map(int, radii)}, judge)
-    result = object.__new__(Determinant)
-    result.__dict__.update(coefficients=frozen(np.trim_zeros(coefficients + 0.0, "b")), variable=variable_of(A))
-    return result._judged(judge.verdict(coefficients))
+    return Determinant._of(coefficients + 0.0, A.variable, judge.verdict(coefficients))
 
 
 def _interpolate(P: Array, degree: int, radii: set[int], judge: Judge) -> Array:

@@ -11,7 +11,8 @@ from polyfloat._arrays import EPS, Array, Reflectors, norm, padded, svd, times, 
 from polyfloat._balancing import Balanced, column_exponents, nearest_exponents, rescaled, similar, similarity_scales
 from polyfloat._decisions import Judge, Outcome, Settings, decide, first_reliable
 from polyfloat._response import check_response, corners
-from polyfloat._systems import StateSpace, System, data_of, plain_realization, plant_like, system_matrix
+from polyfloat._systems import Factored, StateSpace, System, data_of, plain_realization, plant_like, system_matrix
+from polyfloat.pencil._cancellation import cancelled
 
 _MOST_BALANCINGS = 8
 
@@ -117,11 +118,26 @@ def minimal_plant(plant: StateSpace, judge: Judge, scaling: Array | None = None,
     return plant_like(plant, A, B * inputs, C * outputs[:, None], plant._feedthrough), sizes
 
 
+def _minimal_cascade(G: Factored, settings: Settings) -> Outcome[Minimal]:
+    """The factors show what cancels. There is no staircase form, since a fraction comes from the factors too."""
+    reduced, judge, _ = cancelled(G, settings)
+    plant = plain_realization(reduced)
+    t = _by_parts(plant) if settings.balance else np.ones(plant.order)
+    plant = plant_like(plant, similar(plant.A, t), plant.B / t[:, None], plant.C * t, plant._feedthrough)
+    with np.errstate(all="ignore"):
+        check_response(G, plant, corners(G), judge)
+    return Outcome((plant, []), judge)
+
+
 def minimal_systems(system: System, settings: Settings, *, staircase: bool = True) -> Iterator[Outcome[Minimal]]:
     """By one route after another: with the inputs or the outputs first, and with the states balanced or not.
 
     One that has lost states is checked against the input's response. For a staircase form that is left to the caller.
     """
+
+    if isinstance(system, Factored):
+        yield _minimal_cascade(system, settings)
+        return
 
     def run(model: System, scaling: Array | None, judge: Judge) -> Minimal:
         realized = plain_realization(model, *map(judge.data, data_of(model)))

@@ -25,7 +25,7 @@ from polyfloat._decisions import (
     first_reliable,
 )
 from polyfloat._grading import scalings
-from polyfloat._values import PolyMatrix, Transformed, coefficient_array, matrix_like, oriented
+from polyfloat._values import PolyMatrix, Transformed, as_polymatrix, matrix_like, oriented
 from polyfloat.pencil._eigenstructure import eigenstructure
 from polyfloat.pencil._minimal_basis import BASES, METHODS
 from polyfloat.pencil._normal_rank import rank_by_values
@@ -91,7 +91,8 @@ def reduced(P: Array, rank: int, settings: Settings, algorithm: str, method: str
 def _reduce(source: Any, side: str, algorithm: str, method: str, options: Options) -> ReducedForm:
     check_choice("algorithm", algorithm, ("II", "I"))
     check_choice("method", method, ("auto", *METHODS))
-    P = oriented(coefficient_array(source), side)
+    source = as_polymatrix(source)
+    P = oriented(source.coefficients, side)
     settings = Settings.of(options, P)
     rank, rank_judge, _ = rank_by_values(balanced(P, settings.balance).P, settings)
 

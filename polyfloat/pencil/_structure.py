@@ -1,17 +1,19 @@
 """Zeros, poles and the complete structure of a matrix or a plant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, Self, Unpack
 
 import numpy as np
 
 from polyfloat._arrays import Array, trimmed
 from polyfloat._balancing import balanced
+from polyfloat._cascade import Section
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings
 from polyfloat._grading import zero_errors
 from polyfloat._response import check_response, corners
 from polyfloat._systems import (
+    Factored,
     RationalMatrix,
     StateSpace,
     System,
@@ -22,6 +24,7 @@ from polyfloat._systems import (
     system_matrix,
 )
 from polyfloat._values import Judged, PolyMatrix, Roots, roots
+from polyfloat.pencil._cancellation import cancelled
 from polyfloat.pencil._eigenstructure import Eigenstructure, eigenstructure
 from polyfloat.pencil._minimal_realization import minimal_system, normalized_system_matrix
 from polyfloat.pencil._zeros import zeros_of
@@ -45,15 +48,26 @@ class Structure(Quality):
 class Realization(Judged, StateSpace):
     """A `StateSpace` with ``residual``, ``gap``, ``doubts`` and ``reliable``."""
 
+    @classmethod
+    def _of(cls, plant: StateSpace, verdict: Mapping[str, Any]) -> Self:
+        result = cls._blank(verdict)
+        result._store(Section(*data_of(plant)), plant.variable, plant.dt)
+        return result
 
-def _prepared(X: Any, options: Options) -> tuple[System, PolyMatrix | StateSpace, Judge]:
-    """The input; itself or, for a rational matrix, its minimal realization; and the record so far."""
+
+def _read(X: Any, options: Options) -> tuple[System, Settings]:
     system = as_system(X)
-    settings = Settings.of(options, *data_of(system))
+    return system, Settings.of(options, *data_of(system))
+
+
+def _prepared(
+    system: RationalMatrix | PolyMatrix | StateSpace, settings: Settings
+) -> tuple[PolyMatrix | StateSpace, Judge]:
+    """The input itself or, for a rational matrix, its minimal realization; and the record so far."""
     if not isinstance(system, RationalMatrix):
-        return system, system, Judge(settings)
+        return system, Judge(settings)
     (plant, _), judge, _ = minimal_system(system, settings, staircase=False)
-    return system, plant, judge
+    return plant, judge
 
 
 def _pencil_structure(system: System, model: PolyMatrix | StateSpace, judge: Judge, *, full: bool) -> Eigenstructure:
@@ -148,7 +162,11 @@ def zeros(X: Any, **options: Unpack[Options]) -> Roots:
 
 
 def finite_zeros(X: Any, options: Options) -> Outcome[Array]:
-    system, model, judge = _prepared(X, options)
+    system, settings = _read(X, options)
+    if isinstance(system, Factored):
+        reduced, judge, _ = cancelled(system, settings)
+        return Outcome(reduced.zeros, judge)
+    model, judge = _prepared(system, settings)
     return Outcome(_zeros(system, model, judge), judge)
 
 
@@ -183,8 +201,32 @@ def poles(X: Any, **options: Unpack[Options]) -> Roots:
     >>> pf.poles(pf.realize(plant)).real.round(9).tolist()
     [-1.0]
     """
-    system, model, judge = _prepared(X, options)
-    return roots(values := _poles(system, model, judge), judge.verdict(values))
+    system, settings = _read(X, options)
+    if isinstance(system, Factored):
+        reduced, judge, _ = cancelled(system, settings)
+        values = reduced.poles
+    else:
+        model, judge = _prepared(system, settings)
+        values = _poles(system, model, judge)
+    return roots(values, judge.verdict(values))
+
+
+def _factored_structure(G: Factored, settings: Settings) -> Structure:
+    reduced, judge, _ = cancelled(G, settings)
+    excess = len(reduced.poles) - len(reduced.zeros)
+    indices = () if G.gain else (0,)
+    return Structure(
+        rank=1 if G.gain else 0,
+        zeros=np.sort_complex(reduced.zeros),
+        poles=np.sort_complex(reduced.poles),
+        infinite_zero_orders=(excess,) if excess > 0 else (),
+        infinite_pole_orders=(-excess,) if excess < 0 else (),
+        infinite_elementary_divisors=None,
+        left_indices=indices,
+        right_indices=indices,
+        mcmillan_degree=max(len(reduced.poles), len(reduced.zeros)),
+        **judge.verdict(),
+    )
 
 
 def structure(X: Any, **options: Unpack[Options]) -> Structure:
@@ -235,7 +277,10 @@ def structure(X: Any, **options: Unpack[Options]) -> Structure:
     >>> result.mcmillan_degree == zero_count + sum(result.left_indices + result.right_indices)
     True
     """
-    system, model, judge = _prepared(X, options)
+    system, settings = _read(X, options)
+    if isinstance(system, Factored):
+        return _factored_structure(system, settings)
+    model, judge = _prepared(system, settings)
     found = _pencil_structure(system, model, judge, full=True)
     states = order = getattr(model, "order", 0)
     if isinstance(system, StateSpace):
@@ -297,11 +342,9 @@ def realize(G: Any, **options: Unpack[Options]) -> Realization:
     >>> minimal.order, np.allclose(minimal(2j), plant(2j))
     (1, True)
     """
-    system = as_system(G)
-    (plant, _), judge, _ = minimal_system(system, Settings.of(options, *data_of(system)), staircase=False)
+    system, settings = _read(G, options)
+    (plant, _), judge, _ = minimal_system(system, settings, staircase=False)
     if isinstance(system, RationalMatrix) and not plant.is_proper:  # the long division may have cancelled
         with np.errstate(all="ignore"):
             check_response(system, plant, corners(system), judge)
-    result = object.__new__(Realization)
-    result.__dict__.update(vars(plant))
-    return result._judged(judge.verdict(*data_of(plant)))
+    return Realization._of(plant, judge.verdict(*data_of(plant)))

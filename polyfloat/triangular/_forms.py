@@ -32,7 +32,7 @@ from polyfloat._decisions import (
     first_reliable,
 )
 from polyfloat._grading import scalings, span
-from polyfloat._values import PolyMatrix, Transformed, coefficient_array, matrix_like, numbers, oriented
+from polyfloat._values import PolyMatrix, Transformed, as_polymatrix, matrix_like, numbers, oriented, read_matrix
 from polyfloat.errors import InputError, ShapeError
 from polyfloat.pencil._eigenstructure import eigenstructure
 from polyfloat.pencil._minimal_basis import degree_bound
@@ -193,7 +193,9 @@ def _check_pivots(A: Array, T: Array, pivots: list[int], judge: Judge) -> None:
             judge.doubt("the degrees of the pivots do not match the zeros that the staircase form finds")
 
 
-def _triangular(source: Any, A: Array, side: str, plan: Plan, settings: Settings, doubts: list[str]) -> TriangularForm:
+def _triangular(
+    source: PolyMatrix, A: Array, side: str, plan: Plan, settings: Settings, doubts: list[str]
+) -> TriangularForm:
     (T, U, pivots), judge, _ = _best_form(A, settings, plan)
     judge.doubts += doubts
     left, form = (matrix_like(source, oriented(M, side)) for M in (U, T))
@@ -262,7 +264,8 @@ def triangularize(
     >>> np.allclose((result.U @ A - result.T).coefficients, 0)
     True
     """
-    P = oriented(coefficient_array(A), side)
+    A = as_polymatrix(A)
+    P = oriented(A.coefficients, side)
     plan = _plan(method, points, unimodular=unimodular, iterative=iterative)
     return _triangular(A, P, side, plan, Settings.of(options, P), [])
 
@@ -338,7 +341,7 @@ def triangularize_samples(
     A, doubts = _fitted(points, values, degree, settings)
     enough = len(points) >= len(A) + degree_bound(A, max(A.shape[2] - 1, 0))
     plan = Plan(unimodular, iterative, points if enough else "unity", values if enough else None)
-    return _triangular(None, A, side, plan, settings, doubts)
+    return _triangular(PolyMatrix(A), A, side, plan, settings, doubts)
 
 
 def _fitted(points: Array, values: Array, degree: int, settings: Settings) -> tuple[Array, list[str]]:
@@ -356,7 +359,7 @@ def _fitted(points: Array, values: Array, degree: int, settings: Settings) -> tu
     doubts = [f"the points fix the coefficients only to {uncertainty:.1e}"] * bool(
         uncertainty > settings.largest_residual
     )
-    return coefficient_array(rescaled(A.reshape(degree + 1, *values.shape[1:]), variable=-radius)), doubts
+    return read_matrix(rescaled(A.reshape(degree + 1, *values.shape[1:]), variable=-radius)).coefficients, doubts
 
 
 def hermite_form(P: Array, settings: Settings, method: str = "sylvester", points: Any = None) -> Outcome[Triangular]:
@@ -417,7 +420,8 @@ def hermite(
     >>> np.allclose((result.U @ A - result.H).coefficients, 0)
     True
     """
-    P = oriented(coefficient_array(A), side)
+    A = as_polymatrix(A)
+    P = oriented(A.coefficients, side)
     (H, U, pivots), judge, _ = hermite_form(P, Settings.of(options, P), method, points)
     left, form = (matrix_like(A, oriented(M, side)) for M in (U, H))
     return HermiteForm(left, side, tuple(pivots), form, **judge.verdict(H, U))
@@ -450,5 +454,5 @@ def epsilon_shape(A: Any, epsilon: float, *, side: Side = "row") -> tuple[int | 
     >>> pf.epsilon_shape(A, 1e-10), pf.epsilon_shape(A, 1e-14)
     ((0, 1, None), (0, 0, None))
     """
-    large = np.linalg.norm(oriented(coefficient_array(A), side), axis=0) > epsilon
+    large = np.linalg.norm(oriented(as_polymatrix(A).coefficients, side), axis=0) > epsilon
     return tuple(int(column.argmax()) if column.any() else None for column in large.T)

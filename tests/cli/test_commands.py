@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 import polyexact as px
 from benchmarks.families import baras
-from polyexact.cli._group import polyexact
+from polyexact.cli._main import polyexact
 from tests.support import PAPER
 
 COMMAND = [sys.executable, "-m", "polyexact"]

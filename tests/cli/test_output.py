@@ -9,7 +9,7 @@ import sympy
 from click.testing import CliRunner
 
 import polyexact as px
-from polyexact.cli._group import polyexact
+from polyexact.cli._main import polyexact
 from polyexact.io._files import load
 
 A, G = "[s, 1; s^2, 2s + 1]", "dt = 0.1; G = [(q - 1)/(q - 2), 1/q]"

@@ -12,8 +12,8 @@ from scipy import signal
 import polyexact as px
 import polyfloat as pf
 from benchmarks.families import baras
-from polyexact.cli._group import polyexact
-from polyfloat.cli._command import polyfloat
+from polyexact.cli._main import polyexact
+from polyfloat.cli._main import polyfloat
 
 
 @pytest.mark.parametrize("dt", [0, 0.1, True])

@@ -17,7 +17,7 @@ from polyexact.forms import _hermite, _hermite_solving, _smith, _smith_transform
 from polyexact.forms._certificates import determinant_by_values
 from polyexact.linalg import _basis, _kernel, _modular, _relations, _series
 from polyexact.linalg._modular import POINT, Declined, primes
-from polyexact.values._polymatrix import block_diagonal
+from polyexact.values._blocks import block_diagonal
 from tests.support import matrices, s
 
 p, q = islice(primes(), 2)

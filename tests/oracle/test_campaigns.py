@@ -19,7 +19,7 @@ from benchmarks.families import baras
 from benchmarks.targets import POLYFLOAT
 from polyexact import oracle
 from polyexact.campaigns import _rounds
-from polyexact.cli._group import polyexact
+from polyexact.cli._main import polyexact
 
 FAULTS, ROOT = "tests.oracle.faults", Path(__file__).parents[2]
 PATIENCE = 240  # seconds; no test that passes waits for it, so the speed of the machine decides nothing

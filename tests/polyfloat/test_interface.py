@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import polyexact as px
 import polyfloat as pf
-from polyfloat.cli._command import polyfloat
+from polyfloat.cli._main import polyfloat
 
 P = px.parse("[s, 1; 1, s]").to_numpy()
 

@@ -1,0 +1,103 @@
+"""Files and text with complex or irrational numbers, for polyfloat.
+
+The exact readers take the constants as parameters whose symbols are their values. So all the arithmetic of a text is
+exact, and polyfloat rounds each coefficient once.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from polyexact.interop._protocols import from_quotient_arrays
+from polyexact.interop._sympy import nearest_number, sympy_entry
+from polyexact.io._arrays import PARTS, Layout, array_format, array_grids, load_arrays
+from polyexact.io._decoding import decode
+from polyexact.io._files import contents
+from polyexact.rings._numbers import as_rational, from_decimal
+from polyexact.rings._ratio import Ratio
+from polyexact.rings._rationals import RATIONALS
+from polyexact.rings._symbols import name_with
+from polyexact.syntax._grids import Grid, PlantParts
+from polyexact.syntax._names import names_delay, names_period
+from polyexact.syntax._selection import select
+from polyexact.syntax._time import usual_variable
+from polyexact.values._arguments import as_value
+from polyexact.values._descriptions import Coefficients, Description, Quotient, Rows
+from polyexact.values._intake import Reading
+from polyexact.values._polymatrix import AnyMatrix, RationalMatrix, as_rational_matrix
+from polyexact.values._statespace import StateSpace
+
+_ROOT = re.compile(r"\b[sS]qrt[(\[](\d{1,300}(?:\.\d*)?)[)\]]")
+
+
+def read_inexact(data: bytes | str, hint: str, options: Mapping[str, Any]) -> Description:
+    """``options`` are those of `read`."""
+    format = array_format(data) if isinstance(data, bytes) else None
+    if isinstance(data, bytes) and format is not None:
+        arrays, stored = load_arrays(data, format, Layout(options["power_axis"], options["powers"]))
+        return _from_arrays(arrays, options["variable"] or stored, options["name"])
+    text, constants = _with_constants(data if isinstance(data, str) else decode(data))
+    parameters = [name_with(name, symbol=value) for name, value in constants.items() if name != options["variable"]]
+    found = contents(text, hint, **{**options, "parameters": parameters})
+    grids = {name: _rounded_period(grid) if names_period(name) else grid for name, grid in found.grids.items()}
+    value = as_value(replace(found, grids=grids).system())
+    if not isinstance(value, StateSpace):
+        return _rows(value)
+    A, B, C, D, extra = map(_rows, (value.A, value.B, value.C, value.D, value.polynomial_part))
+    return PlantParts(A, B, C, D, extra, value.dt, value.variable)
+
+
+def _with_constants(text: str) -> tuple[str, dict[str, Any]]:
+    """The text with a name for each irrational square root, and the SymPy value of each name."""
+    import sympy
+
+    roots: dict[Any, str] = {}
+
+    def named(match: re.Match[str]) -> str:
+        number = from_decimal(match[1])
+        root = sympy.sqrt(sympy.Rational(int(number.p), int(number.q)))
+        return f"({root if root.is_Rational else roots.setdefault(root, f'sqrt_{len(roots)}')})"
+
+    text = _ROOT.sub(named, text)
+    constants = dict.fromkeys(("i", "j", "I", "im"), sympy.I)
+    constants |= dict.fromkeys(("pi", "Pi", "π"), sympy.pi)
+    constants |= dict.fromkeys(("e", "E"), sympy.E)
+    constants |= {name: root for root, name in roots.items()}
+    return text, constants
+
+
+def _rounded_period(grid: Grid) -> Grid:
+    """A sampling time is rational, so one such as ``2*pi/100`` becomes its double."""
+    if grid.shape != (1, 1) or not grid.is_constant or grid.ring == RATIONALS:
+        return grid
+    period = as_rational(nearest_number(sympy_entry(grid.rows[0][0], grid.ring, grid.variable)))
+    return Grid([[Ratio.whole(RATIONALS.poly([period]))]], 1, RATIONALS, grid.variable)
+
+
+def _rows(matrix: AnyMatrix) -> Rows:
+    rows = []
+    for row in as_rational_matrix(matrix):
+        rows.append([Quotient(x.numerator.coefficients, x.denominator.coefficients) for x in row])
+    return Rows(rows, matrix.shape[1], matrix.variable, matrix.dt, isinstance(matrix, RationalMatrix))
+
+
+def _from_arrays(arrays: dict[str, Any], variable: str | None, name: str | None) -> Description:
+    """The exact reader decides what the names mean. It sees each complex number as a real one other than 0 and 1."""
+    import numpy as np
+
+    stand_ins = {key: np.where(x.imag == 0, x.real, 2 + np.abs(x)) for key, x in arrays.items()}
+    real = select(array_grids(stand_ins, Reading(variable)), name, variable)
+    if isinstance(real, PlantParts):
+        parts = {key.upper(): Coefficients(x) for key, x in arrays.items()}
+        A, B, C, D = map(parts.get, "ABCD")
+        return PlantParts(A, B, C, D, parts.get("POLYNOMIAL_PART"), real.dt, variable)
+    chosen = name or next(key for key in arrays if not names_period(key) and not names_delay(key))
+    stem = chosen.removesuffix(PARTS[0]).removesuffix(PARTS[1])
+    if stem + PARTS[0] in arrays:
+        numerators, denominators = (arrays[stem + part] for part in PARTS)
+    elif real.dt is not None:
+        numerators, denominators = arrays[chosen], np.ones((1, *real.shape))
+    else:
+        return Coefficients(arrays[chosen], variable)
+    return from_quotient_arrays(numerators, denominators, variable or usual_variable(real.dt), real.dt)

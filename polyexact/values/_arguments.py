@@ -1,0 +1,102 @@
+"""The arguments of the public functions, as values."""
+
+from typing import TypeAlias
+
+from polyexact.errors import InputError
+from polyexact.rings._numbers import Floats
+from polyexact.rings._ring import Ring
+from polyexact.syntax._grids import Grid, PlantParts
+from polyexact.syntax._text import Names, read_text
+from polyexact.values._element import common_domain
+from polyexact.values._intake import Reading, read_source, source_ring
+from polyexact.values._polymatrix import AnyMatrix, PolyMatrix, RationalMatrix, matrix_of
+from polyexact.values._polynomial import Polynomial
+from polyexact.values._statespace import StateSpace
+
+AnyValue: TypeAlias = PolyMatrix | RationalMatrix | StateSpace
+
+
+def parse(
+    text: str,
+    *,
+    variable: str | None = None,
+    name: str | None = None,
+    parameters: Names = None,
+    modulus: int | None = None,
+) -> AnyValue:
+    """Read a matrix or a plant from text. The text is never evaluated as code.
+
+    Parameters
+    ----------
+    text : str
+        A matrix in MATLAB's or Python's brackets, or assignments ``NAME = matrix``.
+        Assignments to A, B, C and optionally D and dt (or Ts) are a plant.
+    variable : str, optional
+        The variable's name, where the text does not show it or it looks like a constant (``i``, ``e``).
+    name : str, optional
+        Which of several assigned matrices to return.
+    parameters : str or list of str, optional
+        The names of symbolic parameters.
+    modulus : int, optional
+        The prime p, for coefficients in GF(p).
+
+    Returns
+    -------
+    PolyMatrix, RationalMatrix or StateSpace
+        A `RationalMatrix` if an entry has a denominator or the text gives a sampling time.
+        Where a type checker needs one of the three, pass the text to that class instead.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.parse("[3z^2, 0.1; (z+1)(z-1), 1]")
+    PolyMatrix([['3*z^2', '1/10'], ['z^2 - 1', '1']])
+    """
+    if not isinstance(text, str):
+        raise InputError(f"parse takes text, not {type(text).__name__}")
+    reading = Reading.of(variable, "decimal", parameters, modulus)
+    return _value_of(read_text(text, name, reading.variable, reading.parameters, modulus, None))
+
+
+def _value_of(content: Grid | PlantParts, floats: Floats = "decimal") -> AnyValue:
+    return matrix_of(content) if isinstance(content, Grid) else StateSpace(content, floats=floats)
+
+
+def as_value(x: object, ring: Ring | None = None, floats: Floats = "decimal") -> AnyValue:
+    """Anything that stands for a matrix or a plant. One with no ring of its own is read into ``ring``."""
+    if isinstance(x, AnyValue):
+        return x
+    return _value_of(read_source(x, Reading(floats=floats, ring=ring)), floats)
+
+
+def as_matrix(x: object, ring: Ring | None = None) -> AnyMatrix:
+    value = as_value(x, ring)
+    if isinstance(value, StateSpace):
+        raise InputError("expected a matrix, not a plant; take its characteristic_matrix or system_matrix")
+    return value
+
+
+def as_polymatrix(x: object, ring: Ring | None = None) -> PolyMatrix:
+    matrix = as_matrix(x, ring)
+    return matrix if isinstance(matrix, PolyMatrix) else PolyMatrix._from_grid(matrix._content())
+
+
+def as_polymatrices(*sources: object) -> list[PolyMatrix]:
+    """Matrices in one ring and one variable."""
+    if not sources:
+        raise InputError("expected at least one matrix")
+    ring = source_ring(*sources)
+    matrices = [as_polymatrix(x, ring) for x in sources]
+    ring, variable = common_domain(*matrices)
+    return [PolyMatrix._of(A._rows, A.shape[1], ring, variable) for A in matrices]
+
+
+def as_polynomial(x: object, ring: Ring) -> Polynomial:
+    return Polynomial._coerce(x, ring)
+
+
+def as_plant(x: object) -> StateSpace:
+    value = as_value(x)
+    if not isinstance(value, StateSpace):
+        raise InputError("expected a plant (A, B, C, D), not a matrix")
+    return value
