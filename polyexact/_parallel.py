@@ -28,11 +28,22 @@ _workers: ContextVar[int | Executor] = ContextVar("workers", default=1)
 def parallel(workers: Workers) -> Iterator[None]:
     """Inside the block, spread independent images over this many processes, or over an executor.
 
-    It needs no main guard, and in a process that may have no children it does the work itself. None changes nothing.
+    The images are the values modulo primes, or at points, from which a large determinant or its proof is put together.
+    Processes are started only for work that would take over a second. A script needs no main guard, and a process that
+    may have no children does the work itself.
 
-    >>> from polyexact import det
-    >>> with parallel(2):
-    ...     det("[s, 1; 1, s]")
+    Parameters
+    ----------
+    workers : int, executor or None
+        The number of processes, or a `concurrent.futures` executor. None changes nothing.
+        Outside any block the work stays in this process.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> with px.parallel(2):
+    ...     determinant = px.det("[s, 1; 1, s]")
+    >>> determinant
     Polynomial('s^2 - 1')
     """
     if not (workers is None or hasattr(workers, "submit") or (isinstance(workers, int) and workers > 0)):

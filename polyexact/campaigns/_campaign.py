@@ -147,23 +147,62 @@ def fuzz(
 
     Parameters
     ----------
-    target
-        A function, or ``"MODULE:FUNCTION"``. It runs in processes of its own.
-    examples, time
-        When to stop: after so many examples in all (by default 1,000), or so many seconds (or ``"10m"``) of this run.
+    target : callable or str
+        A function, or ``"MODULE:FUNCTION"``, that takes its input as in `check`. It runs in processes of its own.
+    task : str
+        For a matrix, "rank", "determinant", "kernel", "triangular", "hermite", "column-reduction" or "divisor".
+        For a plant, "poles", "fraction" or "minimal-order". For either, "zeros" or "structure".
+    examples : int, optional
+        Stop after so many examples in all, those of earlier runs included. By default 1,000, unless ``time`` is given.
+    time : float or str, optional
+        Stop after so many seconds of this run, or after a time such as ``"10m"``.
         However short the time, a run grades at least one new example.
-    seed
+    seed : int, optional
         Decides every example, whatever the number of jobs. By default a new one.
-    folder
-        Where everything is kept. A folder that holds this campaign is resumed. By default a new one.
-    jobs, scheduler
-        How many local processes to use, or the address of a Dask scheduler.
-    plants
+    folder : str or path-like, optional
+        Where everything is kept: report.html, summary.json, and a pytest test for each kind of failure. A folder that
+        holds this campaign is resumed. By default a new one in the current directory.
+    jobs : int, default 1
+        How many local processes to use.
+    scheduler : str, optional
+        The address of a Dask scheduler, to use in place of local processes. It needs the ``dask`` extra.
+    plants : bool, default False
         For the tasks that take both: give the target plants in place of matrices.
-    timeout, memory
-        The seconds and megabytes that one call may take.
-    dials
-        The fields of `polyexact.strategies.Dials`.
+    tolerance : float, default 1e-8
+        The limit on backward errors. Its square root limits errors that include the problem's conditioning.
+    timeout : float, default 5.0
+        The seconds that one call may take.
+    memory : int, default 2048
+        The megabytes that one call may take. Only Linux enforces it.
+    **dials
+        The fields of `polyexact.strategies.Dials`. If any of the last three is set, about half of the examples use
+        one of them, and the rest none.
+
+        - ``size=4``: the most rows and columns, or for plants the largest minimal order.
+        - ``degree=3``: the highest degree.
+        - ``square=False``: whether every matrix is square.
+        - ``scaling=0``: with k, scale rows and columns by powers of two up to ``2^k``.
+        - ``nearness=None``: with k, perturb the coefficients by ``2^-k``.
+        - ``decimal=False``: whether to scale by tenths, which doubles do not hold exactly.
+
+    Returns
+    -------
+    Campaign
+        ``right``, ``flagged`` and ``wrong`` count the verdicts, and ``examples`` is their sum. ``failures`` has a
+        `Failure` for each kind, with the smallest ``input`` found. ``folder`` and ``seed`` are those that were used,
+        and ``summary`` is what summary.json holds. It counts as true if nothing was wrong.
+
+    Examples
+    --------
+    >>> from polyexact import oracle
+    >>> import tempfile
+    >>> from numpy.linalg import matrix_rank
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     campaign = oracle.fuzz(lambda P: matrix_rank(P[0]), "rank", examples=10, seed=1, folder=folder)
+    >>> campaign.examples, bool(campaign)
+    (10, False)
+    >>> print(campaign.failures[0].input)
+    [s]
     """
     task, seconds = task_name(task), _seconds(time)
     require_positive(examples=examples, time=seconds, jobs=jobs, timeout=timeout, memory=memory)

@@ -23,12 +23,47 @@ def check(
 ) -> Verdict:
     """Call a routine on the coefficient array, or on A, B, C and D, and `grade` what it does.
 
-    A warning flags its answer. A ValueError, ArithmeticError or NotImplementedError counts as declining, and any other
-    exception is wrong. A routine given as ``"MODULE:FUNCTION"`` runs in a process of its own, where it is also wrong if
-    it crashes, or takes more than ``timeout`` seconds or ``memory`` megabytes.
+    A warning flags its answer, unless it is unrelated to the numbers, like a DeprecationWarning. For a function called
+    in this process only the warnings of the calling thread count, while in a process of its own those of every thread
+    do. A ValueError, ArithmeticError or NotImplementedError counts as declining, which is flagged too. Any other
+    exception is wrong.
 
+    Parameters
+    ----------
+    function : callable or str
+        The routine. It takes an array of shape ``(degree + 1, rows, columns)`` in ascending powers, or A, B, C and D
+        as four arguments or one tuple. A function is called in this process. A routine given as ``"MODULE:FUNCTION"``
+        runs in a process of its own, where it is also wrong if it crashes or passes ``timeout`` or ``memory``.
+    task : str
+        For a matrix, "rank", "determinant", "kernel", "triangular", "hermite", "column-reduction" or "divisor".
+        For a plant, "poles", "fraction" or "minimal-order". For either, "zeros" or "structure".
+    source : array_like, tuple, Planted, PolyMatrix, StateSpace or str
+        The input. A coefficient array or a tuple ``(A, B, C, D)``, each double read as its exact value; a `Planted`;
+        or an exact value, which counts as rounded to doubles.
+    intended : array_like, tuple, PolyMatrix, StateSpace or str, optional
+        The input before it was rounded. An answer that is right for it is right, provided that it lies within
+        ``tolerance`` of the doubles. By default the exact value of ``source``. A `Planted` always uses its own.
+    tolerance : float, default 1e-8
+        The limit on backward errors. Its square root limits errors that include the problem's conditioning.
+    timeout : float, default 5.0
+        The seconds that the call may take in a process of its own.
+    memory : int, default 2048
+        The megabytes that the call may take in a process of its own. Only Linux enforces it.
+
+    Returns
+    -------
+    Verdict
+        ``status`` is ``"right"``, ``"flagged"`` or ``"wrong"``, and ``reason`` explains it. See `grade` for the rest.
+
+    Examples
+    --------
+    >>> from polyexact import oracle
     >>> from numpy.linalg import matrix_rank
-    >>> check(lambda P: matrix_rank(P[0]), "rank", "[s, 0; 0, 1]").status
+    >>> def rank_at_zero(P):
+    ...     return matrix_rank(P[0])
+    >>> oracle.check(rank_at_zero, "rank", "[s + 1, 0; 0, 1]").status
+    'right'
+    >>> oracle.check(rank_at_zero, "rank", "[s, 0; 0, 1]").status
     'wrong'
     """
     problem = problem_of(task, source, intended)
@@ -54,12 +89,91 @@ def _assert(allowed: tuple[str, ...], verdict: Verdict, source: Any) -> Verdict:
 
 
 def assert_right(function: Target, task: str, source: Any, **options: Any) -> Verdict:
-    """For tests: `check`, and fail unless the verdict is right."""
+    """For tests: `check`, and fail unless the verdict is right.
+
+    Parameters
+    ----------
+    function : callable or str
+        The routine, or ``"MODULE:FUNCTION"`` to run it in a process of its own.
+    task : str
+        What the routine computes, such as ``"rank"``. `check` lists the tasks.
+    source : array_like, tuple, Planted, PolyMatrix, StateSpace or str
+        The matrix or plant to call it on.
+    **options
+        The keywords of `check`:
+
+        - ``intended=None``: the input before it was rounded.
+        - ``tolerance=1e-8``: the limit on backward errors.
+        - ``timeout=5.0``: the seconds that the call may take in a process of its own.
+        - ``memory=2048``: the megabytes that it may take there.
+
+    Returns
+    -------
+    Verdict
+        The verdict, whose ``status`` is ``"right"``. See `grade` for its fields.
+
+    Raises
+    ------
+    AssertionError
+        If the verdict is flagged or wrong. The message gives the reason and the input.
+
+    Examples
+    --------
+    >>> from polyexact import oracle
+    >>> from numpy.linalg import matrix_rank
+    >>> print(oracle.assert_right(lambda P: matrix_rank(P[0]), "rank", "[s + 1]"))
+    rank: right
+    >>> oracle.assert_right(lambda P: matrix_rank(P[0]), "rank", "[s]")
+    Traceback (most recent call last):
+    AssertionError: rank: wrong: the rank: 0, but the truth is 1
+    on the input
+    [s]
+    """
     __tracebackhide__ = True
     return _assert(("right",), check(function, task, source, **options), source)
 
 
 def assert_not_wrong(function: Target, task: str, source: Any, **options: Any) -> Verdict:
-    """For tests: `check`, and fail if the routine is wrong without saying so."""
+    """For tests: `check`, and fail if the routine is wrong without saying so.
+
+    Parameters
+    ----------
+    function : callable or str
+        The routine, or ``"MODULE:FUNCTION"`` to run it in a process of its own.
+    task : str
+        What the routine computes, such as ``"rank"``. `check` lists the tasks.
+    source : array_like, tuple, Planted, PolyMatrix, StateSpace or str
+        The matrix or plant to call it on.
+    **options
+        The keywords of `check`:
+
+        - ``intended=None``: the input before it was rounded.
+        - ``tolerance=1e-8``: the limit on backward errors.
+        - ``timeout=5.0``: the seconds that the call may take in a process of its own.
+        - ``memory=2048``: the megabytes that it may take there.
+
+    Returns
+    -------
+    Verdict
+        The verdict, whose ``status`` is ``"right"`` or ``"flagged"``. See `grade` for its fields.
+
+    Raises
+    ------
+    AssertionError
+        If the verdict is wrong. The message gives the reason and the input.
+
+    Examples
+    --------
+    >>> from polyexact import oracle
+    >>> def cautious_rank(P):
+    ...     raise ValueError("too close to call")
+    >>> print(oracle.assert_not_wrong(cautious_rank, "rank", "[s]"))
+    rank: flagged: it declined with ValueError: too close to call
+    >>> oracle.assert_not_wrong(lambda P: 0, "rank", "[s]")
+    Traceback (most recent call last):
+    AssertionError: rank: wrong: the rank: 0, but the truth is 1
+    on the input
+    [s]
+    """
     __tracebackhide__ = True
     return _assert(("right", "flagged"), check(function, task, source, **options), source)

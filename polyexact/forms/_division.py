@@ -32,9 +32,30 @@ def require_nonsingular(D: PolyMatrix, what: str) -> None:
 def inverse(A: Any) -> ProvenPolyMatrix | ProvenRationalMatrix:
     """The inverse: a `RationalMatrix`, or a `PolyMatrix` if no entry has a denominator.
 
-    >>> print(inverse("[s, 1; 0, s]"))
+    Parameters
+    ----------
+    A : PolyMatrix, RationalMatrix or matrix-like
+        Square and nonsingular. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    RationalMatrix or PolyMatrix
+        The inverse of A. ``verify()`` proves the result.
+
+    Raises
+    ------
+    SingularError
+        If the determinant of A is zero.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A = px.parse("[s, 1; 0, s]")
+    >>> print(px.inverse(A))
     [1/s, -1/s^2;
        0,    1/s]
+    >>> A @ px.inverse(A) == px.PolyMatrix.identity(2)
+    True
     """
     A = as_matrix(A)
     require_nonsingular(row_numerators(A), "the matrix to invert")
@@ -46,17 +67,32 @@ def inverse(A: Any) -> ProvenPolyMatrix | ProvenRationalMatrix:
 def solve(A: Any, B: Any, *, polynomial: bool = False) -> ProvenPolyMatrix | ProvenRationalMatrix:
     """An X with ``A @ X == B``, for polynomial or rational matrices of any shape and rank.
 
-    X is a `PolyMatrix` of least column degrees if there is one, and otherwise a `RationalMatrix`.
-    With ``polynomial=True`` only the first will do. `right_kernel` gives the other solutions.
+    Parameters
+    ----------
+    A, B : PolyMatrix, RationalMatrix or matrix-like
+        With equally many rows. Text, rows, an array or a matrix of another library will do.
+    polynomial : bool, default False
+        Whether to accept only a polynomial solution.
+
+    Returns
+    -------
+    PolyMatrix or RationalMatrix
+        X: a `PolyMatrix` of least column degrees if there is one, and otherwise a `RationalMatrix`.
+        Its ``verify()`` proves the equation. `right_kernel` gives the other solutions.
 
     Raises
     ------
     NoSolutionError
+        If there is no solution, or with ``polynomial=True`` no polynomial one.
 
     Examples
     --------
-    >>> print(solve("[s, s + 1]", "[1]").T)
-    [-1, 1]
+    >>> import polyexact as px
+    >>> A, B = px.parse("[s, s + 1]"), px.parse("[1]")
+    >>> A @ px.solve(A, B, polynomial=True) == B
+    True
+    >>> print(px.solve("[s]", "[1]"))
+    [1/s]
     """
     A, B = (as_matrix(M, source_ring(A, B)) for M in (A, B))
     return proven(_solution(A, B, polynomial), _prove_solution, A, B, requirements=_solution_requirements)
@@ -162,9 +198,33 @@ def _divide(B: Any, A: Any, side: Literal["left", "right"]) -> Division:
 def right_divide(B: Any, A: Any) -> Division:
     """The unique ``B == Q @ A + R`` with ``R A^-1`` strictly proper, for a nonsingular A.
 
-    >>> result = right_divide("[s^2, 1]", "[s, 1; 0, s]")
+    Parameters
+    ----------
+    B : PolyMatrix or matrix-like
+        The dividend, with as many columns as A. Text, rows, an array or a matrix of another library will do.
+    A : PolyMatrix or matrix-like
+        The divisor, square and nonsingular.
+
+    Returns
+    -------
+    Division
+        ``quotient`` is Q and ``remainder`` is R. It also holds ``dividend``, ``divisor`` and ``side``.
+        ``verify()`` proves the result.
+
+    Raises
+    ------
+    SingularError
+        If the determinant of A is zero.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> B, A = px.parse("[s^2, 1]"), px.parse("[s, 1; 0, s]")
+    >>> result = px.right_divide(B, A)
     >>> print(result.quotient, result.remainder)
     [s, -1] [0, 1]
+    >>> result.quotient @ A + result.remainder == B
+    True
     """
     return _divide(B, A, "right")
 
@@ -172,7 +232,32 @@ def right_divide(B: Any, A: Any) -> Division:
 def left_divide(B: Any, A: Any) -> Division:
     """The unique ``B == A @ Q + R`` with ``A^-1 R`` strictly proper, for a nonsingular A.
 
-    >>> print(left_divide("[s^2; 1]", "[s, 1; 0, s]").quotient.T)
-    [s, 0]
+    Parameters
+    ----------
+    B : PolyMatrix or matrix-like
+        The dividend, with as many rows as A. Text, rows, an array or a matrix of another library will do.
+    A : PolyMatrix or matrix-like
+        The divisor, square and nonsingular.
+
+    Returns
+    -------
+    Division
+        ``quotient`` is Q and ``remainder`` is R. It also holds ``dividend``, ``divisor`` and ``side``.
+        ``verify()`` proves the result.
+
+    Raises
+    ------
+    SingularError
+        If the determinant of A is zero.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> B, A = px.parse("[s^2; 1]"), px.parse("[s, 1; 0, s]")
+    >>> result = px.left_divide(B, A)
+    >>> print(result.quotient.T, result.remainder.T)
+    [s, 0] [0, 1]
+    >>> A @ result.quotient + result.remainder == B
+    True
     """
     return _divide(B, A, "left")

@@ -143,25 +143,39 @@ def hermite(
 
     Parameters
     ----------
-    side
-        ``"row"`` uses row operations and gives an upper echelon form, ``"column"`` a lower one.
-    method
+    A : PolyMatrix or matrix-like
+        Text, rows, an array or a matrix of another library will do.
+    side : {"row", "column"}, default "row"
+        ``"row"`` uses row operations and gives an upper echelon form, ``U @ A == H``.
+        ``"column"`` uses column operations and gives a lower one, ``A @ U == H``.
+    method : {"auto", "P", "T"}, default "auto"
         ``"P"`` and ``"T"`` are the eliminations of Baras, MacEnany and Munach. ``"auto"`` solves for the
         answer and falls back on Algorithm P. All give the same form.
-    normalize
+    normalize : {"monic", "integral"}, default "monic"
         ``"monic"`` pivots, or ``"integral"`` rows of coprime integers whose pivots lead positive.
-    max_digits
+    max_digits : int, optional
         Round the rows to this many digits whenever they grow longer. ``"auto"`` then means Algorithm P.
-    workers
-        As for `parallel`.
+        By default nothing is rounded.
+    workers : int or executor, optional
+        The processes to use, as for `parallel`. By default those of the enclosing `parallel` block, or else one.
+
+    Returns
+    -------
+    HermiteForm
+        ``H`` is the form, and ``U`` the unimodular transform, computed when first read. ``pivots`` holds the column
+        of each nonzero row's first entry (for columns, the row), and ``rank`` counts them. If rows were rounded,
+        ``approximate`` is true and ``residual`` is the relative error of the identity.
+        ``verify()`` proves an exact result.
 
     Examples
     --------
-    >>> result = hermite("[s, 1; s^2, 2s + 1]")
+    >>> import polyexact as px
+    >>> A = px.parse("[s, 1; s^2, 2s + 1]")
+    >>> result = px.hermite(A)
     >>> print(result.H)
     [s,     1;
      0, s + 1]
-    >>> result.U @ result.A == result.H, result.verify()
+    >>> result.U @ A == result.H, result.verify()
     (True, True)
     """
     check_choice("method", method, METHODS)
@@ -195,11 +209,29 @@ def _row_hermite(A: PolyMatrix, method: str, normalize: str) -> PolyMatrix:
 def triangularize(A: Any, *, side: Side = "row", max_digits: int | None = None) -> TriangularForm:
     """An echelon form by Algorithm T, with primitive integer rows and no reduction above the pivots.
 
-    ``max_digits`` is as for `hermite`.
+    Parameters
+    ----------
+    A : PolyMatrix or matrix-like
+        Of any shape and rank. Text, rows, an array or a matrix of another library will do.
+    side : {"row", "column"}, default "row"
+        ``"row"`` uses row operations and gives an upper echelon form, ``U @ A == T``.
+        ``"column"`` uses column operations and gives a lower one, ``A @ U == T``.
+    max_digits : int, optional
+        Round the rows to this many digits whenever they grow longer, as in `hermite`. By default nothing is rounded.
 
-    >>> print(triangularize("[s, s^3; 2s, 1]").T)
-    [s,       s^3;
-     0, 2*s^3 - 1]
+    Returns
+    -------
+    TriangularForm
+        ``T`` is the form, and ``U`` the unimodular transform, computed when first read. ``rank``, ``pivots``,
+        ``approximate``, ``residual`` and ``verify()`` are as for `hermite`.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A = px.parse("[s, s^3; 2s, 1]")
+    >>> result = px.triangularize(A)
+    >>> px.is_triangular(result.T), result.U @ A == result.T
+    (True, True)
     """
     A = as_polymatrix(A)
     if max_digits is not None:

@@ -34,10 +34,25 @@ def _left_requirements(K: PolyMatrix, A: AnyMatrix, known: list[Condition]) -> l
 def right_kernel(A: Any) -> ProvenPolyMatrix:
     """A minimal basis K, in columns and in Popov form, of all x with ``A @ x == 0``. A may be rational.
 
-    The column degrees of K are the right minimal indices.
+    Parameters
+    ----------
+    A : PolyMatrix, RationalMatrix or matrix-like
+        Of shape (m, n). Text, rows, an array or a matrix of another library will do.
 
-    >>> print(right_kernel("[s, 1, 0; 0, s, 1]").T)
+    Returns
+    -------
+    PolyMatrix
+        K, of shape (n, n - rank). Its column degrees are the right minimal indices. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A = px.parse("[s, 1, 0; 0, s, 1]")
+    >>> K = px.right_kernel(A)
+    >>> print(K.T)
     [1, -s, s^2]
+    >>> (A @ K).is_zero
+    True
     """
     A = as_matrix(A)
     return proven(kernel_basis(row_numerators(A).T).T, _prove_right, A, requirements=_right_requirements)
@@ -46,15 +61,51 @@ def right_kernel(A: Any) -> ProvenPolyMatrix:
 def left_kernel(A: Any) -> ProvenPolyMatrix:
     """A minimal basis K, in rows and in Popov form, of all y with ``y @ A == 0``.
 
-    >>> print(left_kernel("[1/s; 1]"))
-    [s, -1]
+    Parameters
+    ----------
+    A : PolyMatrix, RationalMatrix or matrix-like
+        Of shape (m, n). Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    PolyMatrix
+        K, of shape (m - rank, m). Its row degrees are the left minimal indices. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A = px.parse("[1/s; 1]")
+    >>> K = px.left_kernel(A)
+    >>> print(K, K @ A)
+    [s, -1] [0]
     """
     A = as_matrix(A)
     return proven(kernel_basis(row_numerators(A.T).T), _prove_left, A, requirements=_left_requirements)
 
 
 def is_right_kernel(K: Any, A: Any) -> bool:
-    """Whether the columns of K are a minimal basis of the right kernel of A."""
+    """Whether the columns of K are a minimal basis of the right kernel of A.
+
+    Parameters
+    ----------
+    K : PolyMatrix or matrix-like
+        The basis to test. It need not be in Popov form. Text, rows, an array or a matrix of another library will do.
+    A : PolyMatrix, RationalMatrix or matrix-like
+        The matrix whose kernel is meant.
+
+    Returns
+    -------
+    bool
+        True if ``A @ K`` is zero, K has as many columns as the kernel has dimensions, and they are a minimal basis.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.is_right_kernel("[1; -s]", "[s, 1]")
+    True
+    >>> px.is_right_kernel("[s; -s^2]", "[s, 1]")  # in the kernel, but not minimal
+    False
+    """
     M = row_numerators(A)
     basis, n = as_polymatrix(K, ring_of(M)), M.shape[1]
     fits = basis.shape == (n, n - len(rank_profile(M).rows))
@@ -62,6 +113,27 @@ def is_right_kernel(K: Any, A: Any) -> bool:
 
 
 def is_left_kernel(K: Any, A: Any) -> bool:
-    """Whether the rows of K are a minimal basis of the left kernel of A."""
+    """Whether the rows of K are a minimal basis of the left kernel of A.
+
+    Parameters
+    ----------
+    K : PolyMatrix or matrix-like
+        The basis to test. It need not be in Popov form. Text, rows, an array or a matrix of another library will do.
+    A : PolyMatrix, RationalMatrix or matrix-like
+        The matrix whose kernel is meant.
+
+    Returns
+    -------
+    bool
+        True if ``K @ A`` is zero, K has as many rows as the kernel has dimensions, and they are a minimal basis.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.is_left_kernel("[1, -s]", "[s; 1]")
+    True
+    >>> px.is_left_kernel("[s, -s^2]", "[s; 1]")  # in the kernel, but not minimal
+    False
+    """
     M = as_matrix(A)
     return is_right_kernel(as_polymatrix(K, ring_of(M)).T, M.T)

@@ -41,8 +41,25 @@ def det(A: object, *, workers: Workers = None) -> ProvenPolynomial | ProvenRatio
 def det(A: object, *, workers: Workers = None) -> ProvenPolynomial | ProvenRationalFunction:
     """The determinant: a `Polynomial`, or for a rational matrix a `RationalFunction`.
 
-    >>> det("[s, 1; 1, s]")
+    Parameters
+    ----------
+    A : PolyMatrix, RationalMatrix or matrix-like
+        Square. Text, rows, an array or a matrix of another library will do.
+    workers : int or executor, optional
+        The processes to use, as for `parallel`. By default those of the enclosing `parallel` block, or else one.
+
+    Returns
+    -------
+    Polynomial or RationalFunction
+        The determinant of A. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.det("[s, 1; 1, s]")
     Polynomial('s^2 - 1')
+    >>> print(px.det("[1/s, 1; 0, s + 1]"))
+    (s + 1)/s
     """
     matrix = as_matrix(A)
     with parallel(workers):
@@ -65,8 +82,23 @@ def _det(A: AnyMatrix, determinant: Callable[[PolyMatrix], Poly]) -> Polynomial 
 def rank(A: Any) -> ProvenInteger:
     """The normal rank: the rank at all but finitely many points.
 
-    >>> rank("[s, 1; s^2, s]")
+    Parameters
+    ----------
+    A : PolyMatrix, RationalMatrix or matrix-like
+        Of any shape. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    int
+        The rank, as an int that also has ``verify()`` to prove it.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.rank("[s, 1; s^2, s]")
     1
+    >>> px.rank("[s, 0; 0, 1]")  # although the rank drops at s = 0
+    2
     """
     A = as_matrix(A)
     return proven(len(rank_profile(row_numerators(A)).rows), _prove_rank, A, requirements=_rank_requirements)

@@ -51,11 +51,35 @@ class PseudoDivision(Conditional):
 def pseudo_divide(b: Any, a: Any) -> PseudoDivision:
     """Divide b by a without fractions, after multiplying b by the least positive integer that allows it.
 
-    Polynomials with fractions among their coefficients are accepted. The quotient still has integer ones.
+    This is Algorithm M. Polynomials with fractions among their coefficients are accepted. The quotient still has
+    integer ones.
 
-    >>> result = pseudo_divide("s^8 + s^6 - 3s^4 - 3s^3 + 8s^2 + 2s - 5", "3s^6 + 5s^4 - 4s^2 - 9s + 21")
+    Parameters
+    ----------
+    b, a : Polynomial, str or number
+        The dividend and the divisor.
+
+    Returns
+    -------
+    PseudoDivision
+        ``multiplier``, ``quotient`` and ``remainder``, with ``multiplier * b == quotient * a + remainder`` and the
+        remainder of lower degree than a. It also holds ``dividend`` and ``divisor``. ``verify()`` proves the result.
+
+    Raises
+    ------
+    SingularError
+        If a is zero.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> b = px.Polynomial("s^8 + s^6 - 3s^4 - 3s^3 + 8s^2 + 2s - 5")
+    >>> a = px.Polynomial("3s^6 + 5s^4 - 4s^2 - 9s + 21")
+    >>> result = px.pseudo_divide(b, a)
     >>> result.multiplier, str(result.quotient), str(result.remainder)
     (9, '3*s^2 - 2', '-5*s^4 + s^2 - 3')
+    >>> result.multiplier * b == result.quotient * a + result.remainder
+    True
     """
     b, a = (as_polynomial(x, source_ring(b, a)) for x in (b, a))
     ring, variable = common_domain(b, a)

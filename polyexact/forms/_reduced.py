@@ -98,11 +98,33 @@ def popov(A: Any, *, side: Side = "row", shifts: Sequence[int] | None = None) ->
 
     A row's pivot is its rightmost entry of highest degree, after ``shifts[j]`` is added to the degrees in column j.
     Pivots are monic, move right from row to row, and have a higher degree than the rest of their column.
-    ``side="column"`` gives the transpose of all this.
 
-    >>> print(popov("[s^2 + 1, s; s^3, s^2 + 1]").R)
+    Parameters
+    ----------
+    A : PolyMatrix or matrix-like
+        Text, rows, an array or a matrix of another library will do.
+    side : {"row", "column"}, default "row"
+        ``"row"`` gives ``U @ A == R``. ``"column"`` gives the transpose of the form above, with ``A @ U == R``.
+    shifts : sequence of int, optional
+        What to add to the degrees in each column (for ``side="column"``, each row). By default zeros.
+
+    Returns
+    -------
+    PopovForm
+        ``R`` is the form, and ``U`` the unimodular transform, computed when first read. ``pivots`` and ``degrees``
+        hold the pivot's position and the unshifted degree of each nonzero row (column), and ``rank`` counts them.
+        ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A = px.parse("[s^2 + 1, s; s^3, s^2 + 1]")
+    >>> result = px.popov(A)
+    >>> print(result.R)
     [  s, -1;
      1/2,  s]
+    >>> result.U @ A == result.R
+    True
     """
     A = as_polymatrix(A)
     M = oriented(A, side)
@@ -121,8 +143,27 @@ def _reduce(A: PolyMatrix, side: Side) -> ReducedForm:
 def row_reduce(A: Any) -> ReducedForm:
     """A row-reduced form ``R == U @ A``: the rows of A if they are reduced already, else the Popov form.
 
-    >>> row_reduce("[s^2 + 1, s; s^3, s^2 + 1]").degrees
-    (1, 1)
+    Parameters
+    ----------
+    A : PolyMatrix or matrix-like
+        Of any shape and rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    ReducedForm
+        ``R`` is the form, with zero rows last, and ``U`` the unimodular transform, computed when first read.
+        ``degrees`` are those of the nonzero rows, the least that row operations can reach, and ``rank`` counts them.
+        ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A = px.parse("[s^2 + 1, s; s^3, s^2 + 1]")
+    >>> result = px.row_reduce(A)
+    >>> A.row_degrees, result.degrees
+    ((2, 3), (1, 1))
+    >>> px.is_row_reduced(result.R), result.U @ A == result.R
+    (True, True)
     """
     return _reduce(as_polymatrix(A), "row")
 
@@ -130,7 +171,28 @@ def row_reduce(A: Any) -> ReducedForm:
 def column_reduce(A: Any) -> ReducedForm:
     """A column-reduced form ``R == A @ U``.
 
-    >>> column_reduce("[1, s; s, s^2 + 1]").degrees
-    (0, 0)
+    It has the columns of A if they are reduced already, and is otherwise the column Popov form.
+
+    Parameters
+    ----------
+    A : PolyMatrix or matrix-like
+        Of any shape and rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    ReducedForm
+        ``R`` is the form, with zero columns last, and ``U`` the unimodular transform, computed when first read.
+        ``degrees`` are those of the nonzero columns, the least that column operations can reach, and ``rank`` counts
+        them. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A = px.parse("[1, s; s, s^2 + 1]")
+    >>> result = px.column_reduce(A)
+    >>> A.column_degrees, result.degrees
+    ((1, 2), (0, 0))
+    >>> px.is_column_reduced(result.R), A @ result.U == result.R
+    (True, True)
     """
     return _reduce(as_polymatrix(A), "column")

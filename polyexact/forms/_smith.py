@@ -60,13 +60,31 @@ class SmithForm(TwoSided):
 def smith(A: Any, *, method: Method = "auto", workers: Workers = None) -> SmithForm:
     """The Smith form of a polynomial matrix of any shape and rank.
 
-    ``method="auto"`` works from the determinant and looks closer only at its repeated factors.
-    ``"P"`` and ``"T"`` alternate that elimination on rows and columns. All give the same form.
+    Parameters
+    ----------
+    A : PolyMatrix or matrix-like
+        Text, rows, an array or a matrix of another library will do.
+    method : {"auto", "P", "T"}, default "auto"
+        ``"auto"`` works from the determinant and looks closer only at its repeated factors. ``"P"`` and ``"T"``
+        alternate that elimination of `hermite` on rows and columns. All give the same form.
+    workers : int or executor, optional
+        The processes to use, as for `parallel`. By default those of the enclosing `parallel` block, or else one.
 
-    >>> result = smith("[s^2, 0; 0, s^2 + s]")
+    Returns
+    -------
+    SmithForm
+        ``S`` is the form. ``invariant_factors`` are its nonzero diagonal entries, monic and each dividing the next,
+        and ``rank`` counts them. ``U`` and ``V`` are unimodular with ``U @ A @ V == S``, and are computed when first
+        read. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A = px.parse("[s^2, 0; 0, s^2 + s]")
+    >>> result = px.smith(A)
     >>> result.invariant_factors
     (Polynomial('s'), Polynomial('s^3 + s^2'))
-    >>> result.U @ result.A @ result.V == result.S, result.verify()
+    >>> result.U @ A @ result.V == result.S, result.verify()
     (True, True)
     """
     check_choice("method", method, METHODS)

@@ -23,14 +23,31 @@ def plot(
 
     Parameters
     ----------
-    X
-        A matrix or a plant.
-    path
-        Where to save it; the suffix gives the format.
-    zeros, poles
+    X : PolyMatrix, RationalMatrix, StateSpace or matrix-like
+        A matrix or a plant. Text, rows, an array or a matrix of another library will do.
+    path : str or path-like, optional
+        Where to save it; the suffix gives the format. By default it is not saved.
+    zeros, poles : array_like of complex, optional
         Numerical values to draw over the exact ones, such as those from polyfloat.
-    ax
+    ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. Zeros are circles and poles are crosses; a multiple one has its multiplicity beside it.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     figure = px.plot("(s + 1)/(s^2 + s + 1)", Path(folder, "map.png"), zeros=[-1.01])
+    ...     Path(folder, "map.png").exists()
+    True
+    >>> figure.axes[0].get_legend_handles_labels()[1]
+    ['exact zeros', 'exact poles', 'numerical zeros']
     """
     import numpy as np
 

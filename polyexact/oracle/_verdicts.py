@@ -192,19 +192,48 @@ def grade(
 
     Parameters
     ----------
-    source
-        A coefficient array or a tuple ``(A, B, C, D)``, each double read as its exact value; a `Planted`;
+    task : str
+        For a matrix, "rank", "determinant", "kernel", "triangular", "hermite", "column-reduction" or "divisor".
+        For a plant, "poles", "fraction" or "minimal-order". For either, "zeros" or "structure".
+    source : array_like, tuple, Planted, PolyMatrix, StateSpace or str
+        The input. A coefficient array or a tuple ``(A, B, C, D)``, each double read as its exact value; a `Planted`;
         or an exact value, which counts as rounded to doubles.
-    flagged
-        Whether the routine warned.
-    intended
-        The input before it was rounded. An answer that is right for it is right.
-    tolerance
+    answer : object
+        What the routine gave. In place of a tuple, an object or a dict with those names will do. For each task:
+
+        - rank: an integer.
+        - determinant: the coefficients, ascending.
+        - zeros, poles: an array, in which infinities are ignored.
+        - kernel: a basis of the right kernel, in columns.
+        - triangular: ``(T, U)`` with ``U A = T``.
+        - hermite: H, by row operations.
+        - column-reduction: ``(R, U)`` with ``A U = R``.
+        - divisor: a greatest common right divisor of the rows.
+        - fraction: ``(N, D)`` with ``G = N D^-1``.
+        - minimal-order: an integer, or a realization.
+        - structure: ``rank``, ``left_indices``, ``right_indices``, and any other fields of `polyexact.Structure`.
+    flagged : bool, default False
+        Whether the routine warned. If so, the verdict is flagged, whatever the answer.
+    intended : array_like, tuple, PolyMatrix, StateSpace or str, optional
+        The input before it was rounded. An answer that is right for it is right, provided that it lies within
+        ``tolerance`` of the doubles. By default the exact value of ``source``. A `Planted` always uses its own.
+    tolerance : float, default 1e-8
         The limit on backward errors. Its square root limits errors that include the problem's conditioning.
+
+    Returns
+    -------
+    Verdict
+        ``status`` is ``"right"``, ``"flagged"`` or ``"wrong"``, and only a right verdict counts as true. ``reason``
+        explains it, and ``kind`` names the sort of failure. ``error`` is the largest error as a share of its limit,
+        and ``figures`` holds the measurements. ``truth_of`` is ``"doubles"``, or ``"intended"`` if the answer is right
+        only for the input before rounding.
 
     Examples
     --------
-    >>> print(grade("rank", [[[0, 0], [0, 1]], [[1, 0], [0, 0]]], 1))
+    >>> from polyexact import oracle
+    >>> print(oracle.grade("zeros", "(s - 1)^2", [1.00001, 0.99999]))
+    zeros: right
+    >>> print(oracle.grade("rank", [[[0, 0], [0, 1]], [[1, 0], [0, 0]]], 1))
     rank: wrong: the rank: 1, but the truth is 2
     """
     check_tolerance(tolerance)

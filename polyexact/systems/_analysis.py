@@ -79,7 +79,25 @@ class Analysis(Conditional):
 def analyze(X: Any) -> Analysis:
     """The structure, and for a plant also its indices, its hidden modes and the structure of its transfer matrix.
 
-    >>> result = analyze("A = [-1 0; 0 2]; B = [1; 0]; C = [1 1]")
+    Parameters
+    ----------
+    X : PolyMatrix, RationalMatrix, StateSpace or matrix-like
+        A matrix or a plant. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    Analysis
+        ``structure`` is the `structure` of X. ``verify()`` proves the result. The other fields are None for a matrix:
+
+        - ``transfer``: the structure of the plant's transfer matrix.
+        - ``controllability_indices``, ``observability_indices``: as from the functions of these names.
+        - ``input_decoupling_zeros``: the uncontrollable modes, as `Roots`.
+        - ``output_decoupling_zeros``: the unobservable modes, as `Roots`.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> result = px.analyze("A = [-1 0; 0 2]; B = [1; 0]; C = [1 1]")
     >>> result.structure.mcmillan_degree, result.input_decoupling_zeros.polynomial
     (1, Polynomial('s - 2'))
     """

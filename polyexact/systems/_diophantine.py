@@ -75,22 +75,36 @@ def diophantine(N: Any, D: Any, C: Any, *, side: Side = "row", minimize: Minimiz
 
     Parameters
     ----------
-    N, D, C
-        Polynomial matrices of any rank. D need not be square.
-    minimize
+    N, D, C : PolyMatrix or matrix-like
+        Polynomial matrices of any rank, with equally many columns (for the dual, rows). D need not be square.
+        Text, rows, an array or a matrix of another library will do.
+    side : {"row", "column"}, default "row"
+        ``"row"`` has the unknowns on the left, and ``"column"`` on the right.
+    minimize : {"both", "X", "Y"}, default "both"
         ``"both"`` gives each row of ``[X, Y]`` (for the dual, each column) its least degree.
         ``"X"`` or ``"Y"`` lowers that matrix first, at the other's cost.
+
+    Returns
+    -------
+    DiophantineSolution
+        ``X`` and ``Y`` are the solution of least degree. ``Xh`` and ``Yh`` solve the equation for C = 0, and the other
+        solutions are ``X + T @ Xh``, ``Y + T @ Yh`` for all polynomial T. For the dual every product is reversed.
+        ``verify()`` proves the result.
 
     Raises
     ------
     NoSolutionError
-        Names the common factor of N and D that does not divide C.
+        If there is no solution. It names the common factor of N and D that does not divide C.
 
     Examples
     --------
-    >>> result = diophantine(N="1", D="s^2", C="(s + 1)^3")
+    >>> import polyexact as px
+    >>> N, D, C = px.parse("[1]"), px.parse("[s^2]"), px.parse("[(s + 1)^3]")
+    >>> result = px.diophantine(N, D, C, minimize="Y")
     >>> print(result.X, result.Y)
     [s + 3] [3*s + 1]
+    >>> result.X @ D + result.Y @ N == C
+    True
     """
     check_choice("minimize", minimize, ("both", "X", "Y"))
     given = as_polymatrices(N, D, C)
@@ -125,9 +139,34 @@ def _obstacle(A: PolyMatrix, C: PolyMatrix, side: str) -> str:
 def bezout(N: Any, D: Any, *, side: Side = "row", minimize: Minimize = "both") -> DiophantineSolution:
     """Solve ``X @ D + Y @ N == I`` and ``Xh @ D + Yh @ N == 0`` for a coprime pair. See `diophantine`.
 
-    >>> result = bezout(N="s + 1", D="s^2")
-    >>> print(result.X, result.Y, result.Xh, result.Yh)
-    [1] [-s + 1] [-s - 1] [s^2]
+    Parameters
+    ----------
+    N, D : PolyMatrix or matrix-like
+        A right coprime pair, or for ``side="column"`` a left coprime one.
+        Text, rows, an array or a matrix of another library will do.
+    side : {"row", "column"}, default "row"
+        ``"column"`` solves the dual, ``D @ X + N @ Y == I``.
+    minimize : {"both", "X", "Y"}, default "both"
+        ``"both"`` gives each row of ``[X, Y]`` (for the dual, each column) its least degree.
+        ``"X"`` or ``"Y"`` lowers that matrix first, at the other's cost.
+
+    Returns
+    -------
+    DiophantineSolution
+        ``X``, ``Y``, ``Xh`` and ``Yh``, as for `diophantine`. ``verify()`` proves the result.
+
+    Raises
+    ------
+    NoSolutionError
+        If N and D are not coprime.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> N, D = px.parse("[s + 1]"), px.parse("[s^2]")
+    >>> result = px.bezout(N, D)
+    >>> print(result.X @ D + result.Y @ N, result.Xh @ D + result.Yh @ N)
+    [1] [0]
     """
     N, D = as_polymatrices(N, D)
     return diophantine(N, D, identity_like(D, oriented(D, side).shape[1]), side=side, minimize=minimize)

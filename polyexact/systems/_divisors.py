@@ -94,9 +94,29 @@ def _divisor_fields(sources: Sequence[Any], side: Hand) -> tuple[Any, ...]:
 def gcrd(*matrices: Any) -> CommonDivisor:
     """The greatest common right divisor of any number of matrices with equally many columns.
 
-    >>> print(gcrd("[s^2 - 1, 0]", "[s + 1, 0; 0, s]").divisor)
+    Parameters
+    ----------
+    *matrices : PolyMatrix or matrix-like
+        One or more, of any rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    CommonDivisor
+        ``divisor`` is in row Popov form, with ``rank`` rows. The ``quotients`` give
+        ``matrices[i] == quotients[i] @ divisor``. The ``cofactors``, computed when first read, give the divisor as the
+        sum of ``cofactors[i] @ matrices[i]``. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A, B = px.parse("[s^2 - 1, 0]"), px.parse("[s + 1, 0; 0, s]")
+    >>> result = px.gcrd(A, B)
+    >>> print(result.divisor)
     [s + 1, 0;
          0, s]
+    >>> X, Y = result.cofactors
+    >>> result.quotients[0] @ result.divisor == A, X @ A + Y @ B == result.divisor
+    (True, True)
     """
     return CommonDivisor(*_divisor_fields(matrices, "right"))
 
@@ -104,8 +124,28 @@ def gcrd(*matrices: Any) -> CommonDivisor:
 def gcld(*matrices: Any) -> CommonDivisor:
     """The greatest common left divisor of any number of matrices with equally many rows.
 
-    >>> print(gcld("[s^2, s]", "[s^3]").divisor)
+    Parameters
+    ----------
+    *matrices : PolyMatrix or matrix-like
+        One or more, of any rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    CommonDivisor
+        ``divisor`` is in column Popov form, with ``rank`` columns. The ``quotients`` give
+        ``matrices[i] == divisor @ quotients[i]``. The ``cofactors``, computed when first read, give the divisor as the
+        sum of ``matrices[i] @ cofactors[i]``. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A, B = px.parse("[s^2, s]"), px.parse("[s^3]")
+    >>> result = px.gcld(A, B)
+    >>> print(result.divisor)
     [s]
+    >>> X, Y = result.cofactors
+    >>> result.divisor @ result.quotients[0] == A, A @ X + B @ Y == result.divisor
+    (True, True)
     """
     return CommonDivisor(*_divisor_fields(matrices, "left"))
 
@@ -129,9 +169,25 @@ class CoprimePair(CommonDivisor):
 def right_coprime(N: Any, D: Any) -> CoprimePair:
     """Divide the greatest common right divisor out of a pair, which leaves ``N D^-1`` as it is.
 
-    >>> pair = right_coprime("s + 1", "s^2 - 1")
+    Parameters
+    ----------
+    N, D : PolyMatrix or matrix-like
+        With equally many columns. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    CoprimePair
+        ``N`` and ``D`` are the right coprime pair, and ``divisor`` is what was taken out. The other fields are as for
+        `gcrd`. The result counts as true if the given pair was coprime already.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> pair = px.right_coprime("s + 1", "s^2 - 1")
     >>> print(pair.N, pair.D, pair.divisor)
     [1] [s - 1] [s + 1]
+    >>> print(pair.N @ pair.divisor, pair.D @ pair.divisor)
+    [s + 1] [s^2 - 1]
     """
     return CoprimePair(*_divisor_fields((N, D), "right"))
 
@@ -139,19 +195,74 @@ def right_coprime(N: Any, D: Any) -> CoprimePair:
 def left_coprime(N: Any, D: Any) -> CoprimePair:
     """Divide the greatest common left divisor out of a pair, which leaves ``D^-1 N`` as it is.
 
-    >>> print(left_coprime("[s, s^2]", "s^3").N)
-    [1, s]
+    Parameters
+    ----------
+    N, D : PolyMatrix or matrix-like
+        With equally many rows. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    CoprimePair
+        ``N`` and ``D`` are the left coprime pair, and ``divisor`` is what was taken out. The other fields are as for
+        `gcld`. The result counts as true if the given pair was coprime already.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> pair = px.left_coprime("[s, s^2]", "s^3")
+    >>> print(pair.N, pair.D, pair.divisor)
+    [1, s] [s^2] [s]
+    >>> print(pair.divisor @ pair.N, pair.divisor @ pair.D)
+    [s, s^2] [s^3]
     """
     return CoprimePair(*_divisor_fields((N, D), "left"))
 
 
 def is_right_coprime(*matrices: Any) -> bool:
-    """Whether the matrices, one above the other, have full column rank at every point."""
+    """Whether the matrices, one above the other, have full column rank at every point.
+
+    Parameters
+    ----------
+    *matrices : PolyMatrix or matrix-like
+        One or more, with equally many columns. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    bool
+        True if their greatest common right divisor is the identity.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.is_right_coprime("[s, 0; 0, 1]", "[1, 0]")
+    True
+    >>> px.is_right_coprime("[s, 0; 0, 1]", "[0, 1]")  # the rank drops at s = 0
+    False
+    """
     return has_coprime_minors(vstack(*_operands(matrices, False)))
 
 
 def is_left_coprime(*matrices: Any) -> bool:
-    """Whether the matrices, side by side, have full row rank at every point."""
+    """Whether the matrices, side by side, have full row rank at every point.
+
+    Parameters
+    ----------
+    *matrices : PolyMatrix or matrix-like
+        One or more, with equally many rows. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    bool
+        True if their greatest common left divisor is the identity.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.is_left_coprime("[s, 0; 0, 1]", "[1; 0]")
+    True
+    >>> px.is_left_coprime("[s, 0; 0, 1]", "[0; 1]")  # the rank drops at s = 0
+    False
+    """
     return has_coprime_minors(hstack(*_operands(matrices, True)).T)
 
 
@@ -206,8 +317,27 @@ def _multiple(sources: Sequence[Any], side: Hand) -> CommonMultiple:
 def lclm(*matrices: Any) -> CommonMultiple:
     """The least common left multiple of any number of matrices with equally many columns.
 
-    >>> print(lclm("s^2 - 1", "s^2 + s").multiple)
+    Parameters
+    ----------
+    *matrices : PolyMatrix or matrix-like
+        One or more, of any rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    CommonMultiple
+        ``multiple`` is in row Popov form, and has no rows if the only common multiple is zero.
+        The ``cofactors`` give ``multiple == cofactors[i] @ matrices[i]``. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A, B = px.parse("[s^2 - 1]"), px.parse("[s^2 + s]")
+    >>> result = px.lclm(A, B)
+    >>> print(result.multiple)
     [s^3 - s]
+    >>> X, Y = result.cofactors
+    >>> X @ A == Y @ B == result.multiple
+    True
     """
     return _multiple(matrices, "left")
 
@@ -215,7 +345,26 @@ def lclm(*matrices: Any) -> CommonMultiple:
 def lcrm(*matrices: Any) -> CommonMultiple:
     """The least common right multiple of any number of matrices with equally many rows.
 
-    >>> print(lcrm("[s, 0; 0, 1]", "[1; 1]").multiple.T)
+    Parameters
+    ----------
+    *matrices : PolyMatrix or matrix-like
+        One or more, of any rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    CommonMultiple
+        ``multiple`` is in column Popov form, and has no columns if the only common multiple is zero.
+        The ``cofactors`` give ``multiple == matrices[i] @ cofactors[i]``. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> A, B = px.parse("[s, 0; 0, 1]"), px.parse("[1; 1]")
+    >>> result = px.lcrm(A, B)
+    >>> print(result.multiple.T)
     [s, s]
+    >>> X, Y = result.cofactors
+    >>> A @ X == B @ Y == result.multiple
+    True
     """
     return _multiple(matrices, "right")

@@ -37,8 +37,23 @@ from polyexact.values._substitution import Conditional
 def transfer_matrix(system: Any) -> ProvenRationalMatrix:
     """``C (sI - A)^-1 B + D`` of a plant, with its polynomial part if it has one; or the value of a fraction.
 
-    >>> print(transfer_matrix("A = [0 1; -2 -3]; B = [0; 1]; C = [1 0]"))
+    Parameters
+    ----------
+    system : StateSpace, plant-like, LeftFraction or RightFraction
+        Text or a tuple ``(A, B, C, D)`` will do for a plant. A matrix is returned as a `RationalMatrix`.
+
+    Returns
+    -------
+    RationalMatrix
+        The transfer matrix, with the system's sampling time as ``dt``. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> print(px.transfer_matrix("A = [0 1; -2 -3]; B = [0; 1]; C = [1 0]"))
     [1/(s^2 + 3*s + 2)]
+    >>> print(px.transfer_matrix(px.LeftFraction("[s, 1]", "[s^2]")))
+    [1/s, 1/s^2]
     """
     source = system if isinstance(system, MatrixFraction) else as_value(system)
     G = _of_plant(source) if isinstance(source, StateSpace) else as_rational_matrix(as_matrix(source))
@@ -181,9 +196,26 @@ def left_numerator(D: PolyMatrix, G: RationalMatrix) -> PolyMatrix:
 def left_fraction(G: Any) -> LeftFraction:
     """``G == D^-1 N`` with N and D left coprime and D in row Popov form, for a rational matrix or a plant.
 
-    >>> fraction = left_fraction("[1/s, 1/s^2]")
-    >>> print(fraction.D, fraction.N)
+    Parameters
+    ----------
+    G : PolyMatrix, RationalMatrix, StateSpace or matrix-like
+        Of any shape and rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    LeftFraction
+        ``N`` and ``D``; it also unpacks as ``N, D``. ``degree`` is that of ``det D``, the number of finite poles of
+        the transfer matrix, and ``dt`` is the sampling time. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> G = px.parse("[1/s, 1/s^2]")
+    >>> N, D = px.left_fraction(G)
+    >>> print(D, N)
     [s^2] [s, 1]
+    >>> D @ G == N, px.is_left_coprime(N, D)
+    (True, True)
     """
     source = as_value(G)
     G = transfer_matrix(source)
@@ -194,9 +226,27 @@ def left_fraction(G: Any) -> LeftFraction:
 def right_fraction(G: Any) -> RightFraction:
     """``G == N D^-1`` with N and D right coprime and D in column Popov form, for a rational matrix or a plant.
 
-    >>> print(right_fraction("[1/s, 1/s^2]").D)
+    Parameters
+    ----------
+    G : PolyMatrix, RationalMatrix, StateSpace or matrix-like
+        Of any shape and rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    RightFraction
+        ``N`` and ``D``; it also unpacks as ``N, D``. ``degree`` is that of ``det D``, the number of finite poles of
+        the transfer matrix, and ``dt`` is the sampling time. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> G = px.parse("[1/s, 1/s^2]")
+    >>> N, D = px.right_fraction(G)
+    >>> print(D)
     [s, -1;
      0,  s]
+    >>> G @ D == N, px.is_right_coprime(N, D)
+    (True, True)
     """
     source = as_value(G)
     dual = left_fraction(source.T)

@@ -18,7 +18,20 @@ from polyexact.values._statespace import StateSpace
 def characteristic_matrix(plant: Any) -> PolyMatrix:
     """``sI - A``.
 
-    >>> print(characteristic_matrix("A = [0 1; -2 -3]; B = [0; 1]; C = [1 0]"))
+    Parameters
+    ----------
+    plant : StateSpace or plant-like
+        Text or a tuple ``(A, B, C, D)`` will do.
+
+    Returns
+    -------
+    PolyMatrix
+        Square, with a row for each state. Its determinant is the characteristic polynomial of A.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> print(px.characteristic_matrix("A = [0 1; -2 -3]; B = [0; 1]; C = [1 0]"))
     [s,    -1;
      2, s + 3]
     """
@@ -28,7 +41,27 @@ def characteristic_matrix(plant: Any) -> PolyMatrix:
 
 
 def system_matrix(plant: Any) -> PolyMatrix:
-    """Rosenbrock's ``[sI - A, B; -C, D]``."""
+    """Rosenbrock's ``[sI - A, B; -C, D]``.
+
+    Parameters
+    ----------
+    plant : StateSpace or plant-like
+        Text or a tuple ``(A, B, C, D)`` will do.
+
+    Returns
+    -------
+    PolyMatrix
+        Of shape (states + outputs, states + inputs). Its zeros are the plant's invariant zeros.
+        If the plant has a polynomial part, that is added to D.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> print(px.system_matrix("A = [0 1; -2 -3]; B = [0; 1]; C = [1 0]"))
+    [ s,    -1, 0;
+      2, s + 3, 1;
+     -1,     0, 0]
+    """
     plant = as_plant(plant)
     pencil: PolyMatrix = vstack(hstack(characteristic_matrix(plant), plant.B), hstack(-plant.C, feedthrough_of(plant)))
     return pencil
@@ -42,8 +75,23 @@ def observed_denominator(plant: StateSpace) -> PolyMatrix:
 def observability_indices(plant: Any) -> ProvenTuple:
     """The nonzero observability indices, ascending. Their sum is the number of observable modes.
 
-    >>> observability_indices("A = [0 1; 0 0]; B = [0; 1]; C = [1 0]")
+    Parameters
+    ----------
+    plant : StateSpace or plant-like
+        Text or a tuple ``(A, B, C, D)`` will do.
+
+    Returns
+    -------
+    tuple of int
+        The indices, as a tuple that also has ``verify()`` to prove them.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.observability_indices("A = [0 1; 0 0]; B = [0; 1]; C = [1 0]")
     (2,)
+    >>> px.observability_indices("A = [0 1; 0 0]; B = [0; 1]; C = [0 1]")  # one mode is unobservable
+    (1,)
     """
     plant = as_plant(plant)
     indices = tuple(sorted(filter(None, observed_denominator(plant).row_degrees)))
@@ -71,7 +119,22 @@ def observer_pencil(plant: StateSpace) -> PolyMatrix:
 def controllability_indices(plant: Any) -> ProvenTuple:
     """The nonzero controllability indices, ascending. Their sum is the number of controllable modes.
 
-    >>> controllability_indices("A = [0 1; 0 0]; B = [1; 0]; C = [1 0]")
+    Parameters
+    ----------
+    plant : StateSpace or plant-like
+        Text or a tuple ``(A, B, C, D)`` will do.
+
+    Returns
+    -------
+    tuple of int
+        The indices, as a tuple that also has ``verify()`` to prove them.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.controllability_indices("A = [0 1; 0 0]; B = [0; 1]; C = [1 0]")
+    (2,)
+    >>> px.controllability_indices("A = [0 1; 0 0]; B = [1; 0]; C = [1 0]")  # one mode is uncontrollable
     (1,)
     """
     return observability_indices(as_plant(plant).T)

@@ -105,7 +105,29 @@ class Realization(StateSpace):
 
 
 def is_canonical(plant: Any, *, form: Form = "controller") -> bool:
-    """Whether a plant has the pattern of zeros and ones of this form."""
+    """Whether a plant has the pattern of zeros and ones of this form.
+
+    Parameters
+    ----------
+    plant : StateSpace or plant-like
+        Text or a tuple ``(A, B, C, D)`` will do.
+    form : {"controller", "controllability", "observer", "observability"}, default "controller"
+        The form to test for, as `realize` describes it.
+
+    Returns
+    -------
+    bool
+        True if A and B have the pattern, or for the observer and observability forms, A and C.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> plant = px.parse("A = [-3 -2; 1 0]; B = [1; 0]; C = [1 3]")
+    >>> px.is_canonical(plant)
+    True
+    >>> px.is_canonical(plant, form="observer")
+    False
+    """
     check_choice("form", form, FORMS)
     plant = as_plant(plant) if form.startswith("c") else as_plant(plant).T
     A, B, units = plant.A, plant.B, rows_of(identity_like(plant, plant.order))
@@ -122,19 +144,29 @@ def realize(G: Any, *, form: Form = "controller", minimal: bool = True) -> Reali
 
     Parameters
     ----------
-    G
-        A rational matrix, a `LeftFraction` or `RightFraction`, or a plant.
-    form
+    G : RationalMatrix, matrix-like, LeftFraction, RightFraction or StateSpace
+        A rational matrix, a fraction or a plant. Text, rows, an array or a matrix of another library will do.
+    form : {"controller", "controllability", "observer", "observability"}, default "controller"
         ``"controller"`` has chains of integrators with the denominator in the first row of each.
         ``"controllability"`` has the vectors ``A^k b`` as its basis, and Markov parameters in C.
         ``"observer"`` and ``"observability"`` are their duals.
-    minimal
-        If false, nothing is cancelled. The controller and controllability forms then keep the denominator of a
-        right fraction, the controllable modes of a plant, or else the denominator of each column.
+    minimal : bool, default True
+        Whether to give the fewest states. If false, nothing is cancelled. The controller and controllability forms
+        then keep the denominator of a right fraction, the controllable modes of a plant, or else the denominator of
+        each column.
+
+    Returns
+    -------
+    Realization
+        A `StateSpace` with ``A``, ``B``, ``C``, ``D`` and ``order`` states. If G is improper, ``polynomial_part``
+        holds its terms of degree 1 and more. ``verify()`` proves the result.
 
     Examples
     --------
-    >>> print(realize("(s + 3)/(s^2 + 3s + 2) + s"))
+    >>> import polyexact as px
+    >>> G = px.parse("(s + 3)/(s^2 + 3s + 2) + s")
+    >>> plant = px.realize(G)
+    >>> print(plant)
     A = [-3, -2;
           1,  0]
     B = [1;
@@ -142,6 +174,8 @@ def realize(G: Any, *, form: Form = "controller", minimal: bool = True) -> Reali
     C = [1, 3]
     D = [0]
     polynomial_part = [s]
+    >>> px.transfer_matrix(plant) == G
+    True
     """
     check_choice("form", form, FORMS)
     given, source, dual = G, as_value(G), form.startswith("o")

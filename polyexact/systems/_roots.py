@@ -240,7 +240,22 @@ def zeros(X: Any) -> Roots:
 
     A plant's transmission zeros are ``zeros(transfer_matrix(plant))``.
 
-    >>> roots = zeros("[s^2 + 1, 1; 0, s - 2]")
+    Parameters
+    ----------
+    X : PolyMatrix, RationalMatrix, StateSpace or matrix-like
+        Of any shape and rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    Roots
+        ``polynomial``, ``factors``, ``invariant_factors`` and ``elementary_divisors`` describe the roots exactly.
+        ``to_numpy()``, ``decimals(digits)`` and ``enclosures(digits)`` give their values, and ``len()`` counts them
+        with their multiplicities. ``stability()`` gives the exact verdict. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> roots = px.zeros("[s^2 + 1, 1; 0, s - 2]")
     >>> roots.factors
     ((Polynomial('s - 2'), 1), (Polynomial('s^2 + 1'), 1))
     >>> roots.to_numpy().tolist()
@@ -252,7 +267,24 @@ def zeros(X: Any) -> Roots:
 def poles(X: Any) -> Roots:
     """The finite poles of a rational matrix, or the eigenvalues of a plant's A.
 
-    >>> poles("[1/s, 0; 0, 1/s]").stability().verdict, poles("[1/s^2]").stability().verdict
+    Parameters
+    ----------
+    X : PolyMatrix, RationalMatrix, StateSpace or matrix-like
+        A polynomial matrix has no finite poles. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    Roots
+        ``polynomial``, ``factors``, ``invariant_factors`` and ``elementary_divisors`` describe the roots exactly.
+        ``to_numpy()``, ``decimals(digits)`` and ``enclosures(digits)`` give their values, and ``len()`` counts them
+        with their multiplicities. ``stability()`` gives the exact verdict. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> list(px.poles("A = [0 1; -2 -3]; B = [0; 1]; C = [1 0]"))
+    [(-2+0j), (-1+0j)]
+    >>> px.poles("[1/s, 0; 0, 1/s]").stability().verdict, px.poles("[1/s^2]").stability().verdict
     ('marginal', 'unstable')
     """
     return roots_of(as_value(X), "poles")[0]

@@ -71,16 +71,54 @@ class SmithMcMillanForm(TwoSided):
 
 
 def is_smith_mcmillan(M: Any) -> bool:
-    """Whether M times its least common denominator is in Smith form."""
+    """Whether M times its least common denominator is in Smith form.
+
+    Parameters
+    ----------
+    M : PolyMatrix, RationalMatrix or matrix-like
+        Of any shape. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    bool
+        True if M is in Smith-McMillan form.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> px.is_smith_mcmillan("[1/s^2, 0; 0, 1/s]")
+    True
+    >>> px.is_smith_mcmillan("[1/s, 0; 0, 1/s^2]")  # each denominator must divide the one before
+    False
+    """
     return is_smith(over_one_denominator(as_matrix(M))[0])
 
 
 def smith_mcmillan(G: Any) -> SmithMcMillanForm:
     """The Smith-McMillan form of a rational matrix of any shape and rank, or of a plant's transfer matrix.
 
-    >>> print(smith_mcmillan("[1/s, 1; 0, 1/s]").M)
+    Parameters
+    ----------
+    G : PolyMatrix, RationalMatrix, StateSpace or matrix-like
+        A matrix or a plant. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    SmithMcMillanForm
+        ``M`` is the form. Its ``rank`` nonzero entries are ``numerators[i] / denominators[i]`` on the diagonal. All
+        are monic; each numerator divides the next, and each denominator the one before. ``U`` and ``V`` are unimodular
+        with ``U @ G @ V == M``, and are computed when first read. ``verify()`` proves the result.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> G = px.parse("[1/s, 1; 0, 1/s]")
+    >>> result = px.smith_mcmillan(G)
+    >>> print(result.M)
     [1/s,   0;
        0, 1/s]
+    >>> result.U @ G @ result.V == result.M
+    True
     """
     G = transfer_matrix(G)
     # From a coprime fraction: a common denominator would bring its own factors into every invariant factor.

@@ -110,7 +110,30 @@ def structure(X: Any) -> Structure:
     Each part is computed on its own, and the index-sum identity checks them against each other: there are as many
     poles as zeros and minimal indices together.
 
-    >>> result = structure("[1/s, 1, s]")
+    Parameters
+    ----------
+    X : PolyMatrix, RationalMatrix, StateSpace or matrix-like
+        Of any shape and rank. Text, rows, an array or a matrix of another library will do.
+
+    Returns
+    -------
+    Structure
+        A record with ``verify()`` to prove it, and these fields:
+
+        - ``rank`` and ``mcmillan_degree``.
+        - ``zeros``, ``poles``: the finite ones, as `Roots`.
+        - ``infinite_zero_orders``, ``infinite_pole_orders``: the orders at infinity, ascending.
+        - ``left_indices``, ``right_indices``: the minimal indices, ascending.
+        - ``elementary_divisors``: the finite ones ``f^k``, as ``(f, k)``.
+        - ``infinite_elementary_divisors``: their degrees, for a polynomial matrix or a proper plant; else None.
+
+        For a plant, the zeros and the minimal indices are those of its system matrix and the poles those of A.
+        The rank, the orders at infinity and the McMillan degree are those of its transfer matrix.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> result = px.structure("[1/s, 1, s]")
     >>> result.rank, result.right_indices, result.infinite_pole_orders, result.mcmillan_degree
     (1, (1, 1), (1,), 2)
     """
