@@ -33,7 +33,7 @@ _MOST_CORRECTIONS = 30
 
 
 class Options(TypedDict, total=False):
-    """What every function takes.
+    """What every function that decides a rank takes.
 
     A singular value is zero up to ``rtol`` of its scale plus ``atol``. If neither is given, the threshold starts at
     1e-13 and rises to meet the rounding error that is measured. ``balance=False`` turns the scaling off, for data whose

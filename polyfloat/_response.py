@@ -9,7 +9,7 @@ from polyfloat._arrays import Array, column_degrees, norm, ratio
 from polyfloat._balancing import similar, similarity_scales
 from polyfloat._decisions import Judge
 from polyfloat._grading import span
-from polyfloat._systems import RationalMatrix, StateSpace, System, plain_realization, time_of
+from polyfloat._systems import Factored, RationalMatrix, StateSpace, System, plain_realization, time_of
 from polyfloat.errors import InputError
 
 _LARGEST_ERROR = 3e-9
@@ -75,6 +75,8 @@ def check_response(system: System, product: Callable[[complex], Array], poles: A
         noise = 1e-5 * np.abs(system.C) @ np.abs(system._states(points[-1]))
         # Solving for the states spills rounding errors into those that an input does not reach.
         stray = 1e-6 * np.outer(np.abs(system.C).sum(axis=1), np.abs(system._states(points[0])).max(axis=0, initial=0))
+    if isinstance(system, Factored) and len(system.zeros) == len(system.poles):
+        noise = np.full((1, 1), 1e-5 * abs(system.gain))  # deep in a stop band, a plant cancels its own D
     error, peaks = 0.0, np.max([np.abs(given).max(axis=0), noise, stray], axis=0)
     for units, least in [(np.ones(system.shape), noise), (_units(peaks), noise + stray)][: 1 + judge.settings.balance]:
         sizes = [norm(value * units) for value in given]

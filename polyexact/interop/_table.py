@@ -80,6 +80,7 @@ def describe_part(x: Any) -> Description:
     """The A, B, C or D of a plant may also be a number, or one row."""
     if x is None:
         raise InputError("the matrix is missing")
+    _numpy.refuse_masked(x)
     if _sequences.is_number(x):
         return Rows([[x]], 1)
     if getattr(x, "shape", None) == ():
