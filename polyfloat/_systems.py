@@ -11,16 +11,8 @@ from polyfloat import _adapter
 from polyfloat._arrays import Array, added, evaluated, joined, times, transposed
 from polyfloat._cascade import Section, cascade, in_series
 from polyfloat._display import aligned
-from polyfloat._values import (
-    Immutable,
-    PolyMatrix,
-    constant_matrix,
-    frozen,
-    is_plain_array,
-    matrix_in,
-    numbers,
-    read_matrix,
-)
+from polyfloat._reading import constant_matrix, is_plain_array, numbers
+from polyfloat._values import Immutable, PolyMatrix, frozen, matrix_in, read_matrix
 from polyfloat.errors import InputError, ShapeError
 
 

@@ -76,8 +76,9 @@ HIDDEN_KEYWORDS = {
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_help_lists_each_parameter_and_shows_an_example(name):
-    text = inspect.getdoc(FUNCTIONS[name])
-    section = text.split("\nParameters\n----------\n")[-1].split("\n\n")[0] if "\nParameters\n" in text else ""
+    _, *parts = re.split(r"\n(\w+)\n-+\n", inspect.getdoc(FUNCTIONS[name]))
+    sections = dict(zip(parts[::2], parts[1::2]))
+    section = sections.get("Parameters", "")
     listed = re.findall(r"\w+", " ".join(re.findall(r"^[^ :][^:\n]*", section, re.MULTILINE)))
     for parameter in inspect.signature(FUNCTIONS[name]).parameters.values():
         if parameter.kind is parameter.VAR_KEYWORD:
@@ -85,8 +86,7 @@ def test_help_lists_each_parameter_and_shows_an_example(name):
             assert set(keywords) <= set(re.findall(r"\w+", section))
         else:
             assert parameter.name in listed
-    example = text.partition("\nExamples\n--------\n")[2]
-    assert re.search(r">>> (import|from) poly", example) and "SKIP" not in example
+    assert re.search(r">>> (import|from) poly", sections["Examples"]) and "SKIP" not in sections["Examples"]
 
 
 USER_PROGRAM = """

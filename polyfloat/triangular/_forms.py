@@ -32,7 +32,8 @@ from polyfloat._decisions import (
     first_reliable,
 )
 from polyfloat._grading import scalings, span
-from polyfloat._values import PolyMatrix, Transformed, as_polymatrix, matrix_like, numbers, oriented, read_matrix
+from polyfloat._reading import numbers
+from polyfloat._values import PolyMatrix, Transformed, as_polymatrix, matrix_like, oriented, read_matrix
 from polyfloat.errors import InputError, ShapeError
 from polyfloat.pencil._eigenstructure import eigenstructure
 from polyfloat.pencil._minimal_basis import degree_bound

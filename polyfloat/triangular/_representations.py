@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from polyfloat._arrays import Array, toeplitz
-from polyfloat._values import numbers
+from polyfloat._reading import numbers
 from polyfloat.errors import InputError, ShapeError
 
 POINT_FAMILIES = ("unity", "chebyshev", "equispaced")
