@@ -6,7 +6,7 @@ No other module of the numerics imports polyexact. This one does so on demand, a
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from polyfloat._arrays import Array
@@ -69,8 +69,10 @@ def sampling_time(dt: Any, variable: str | None = None) -> float | bool | None:
     """The one that a caller states for a plant, or for a matrix whose entries hold this variable."""
     from polyexact import interop
 
-    with suppress(TypeError, ValueError):  # the rule says what is wrong with it
+    try:
         dt = _in_double(dt)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"dt must be None, True or a positive number that fits in a double, not {dt!r:.40}") from None
     return _in_double(interop.matrix_time(dt, variable))
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polyfloat._arrays import Array, added, product, trimmed
+from polyfloat._decisions import ROUNDING
 
 
 class Section(NamedTuple):
@@ -29,7 +30,8 @@ def in_series(first: Section, second: Section) -> Section:
 
 
 def cascade(zeros: Array, poles: Array, gain: complex) -> Section:
-    """It is real if the gain is, and the zeros and the poles are in exact conjugate pairs."""
+    """It is real if the gain is, and the zeros and the poles are in conjugate pairs."""
+    zeros, poles = paired(zeros), paired(poles)
     is_real = not np.imag(gain) and _is_symmetric(zeros) and _is_symmetric(poles)
     unused = _groups(zeros, is_real)
     sections = []
@@ -47,6 +49,20 @@ def cascade(zeros: Array, poles: Array, gain: complex) -> Section:
     for group in unused:
         whole = _times_zeros(whole, group, is_real)
     return whole._replace(C=gain * whole.C, D=gain * whole.D)
+
+
+def paired(roots: Array) -> Array:
+    """In exact conjugate pairs, if rounding errors alone keep them from that."""
+    slack = ROUNDING * np.abs(roots)
+    upper, lower = roots[roots.imag > slack], list(roots[roots.imag < -slack])
+    if len(upper) != len(lower):
+        return roots
+    for z in upper:
+        distances = np.abs(np.conj(lower) - z)
+        if distances.min() > ROUNDING * abs(z):
+            return roots
+        del lower[int(distances.argmin())]
+    return np.concatenate([upper, upper.conj(), roots[np.abs(roots.imag) <= slack].real])
 
 
 def _is_symmetric(roots: Array) -> bool:

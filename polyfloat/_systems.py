@@ -8,8 +8,8 @@ import numpy as np
 from scipy import linalg
 
 from polyfloat import _adapter
-from polyfloat._arrays import Array, added, evaluated, joined, times, transposed
-from polyfloat._cascade import Section, cascade, in_series
+from polyfloat._arrays import Array, added, evaluated, joined, times, transposed, trimmed
+from polyfloat._cascade import Section, cascade, in_series, paired
 from polyfloat._display import aligned
 from polyfloat._reading import constant_matrix, is_plain_array, numbers
 from polyfloat._values import Immutable, PolyMatrix, frozen, matrix_in, read_matrix
@@ -57,9 +57,11 @@ class StateSpace(Immutable):
     ) -> None:
         A, B, C = constant_matrix(A, "A"), constant_matrix(B, "B"), constant_matrix(C, "C")
         D = np.zeros((0, 0)) if D is None else constant_matrix(D, "D")
-        if not len(A):  # an empty list has no shape of its own
-            B = B if B.shape != (0, 0) else np.zeros((0, D.shape[1]))
-            C = C if C.shape != (0, 0) else np.zeros((D.shape[0], 0))
+        outputs, inputs = (0, 0) if len(A) else D.shape  # an empty list has no shape of its own
+        if B.shape == (0, 0):
+            B = np.zeros((len(A), inputs))
+        if C.shape == (0, 0):
+            C = np.zeros((outputs, len(A)))
         n, shape = len(A), (len(C), B.shape[1])
         if D.shape in ((0, 0), (1, 1)) and not D.any():
             D = np.zeros(shape)
@@ -263,10 +265,18 @@ class Factored(Immutable):
     def T(self) -> Factored:
         return self
 
+    def coefficients(self) -> tuple[Array, Array]:
+        """The numerator and the monic denominator as 1x1 matrices. Rounding these may move the roots by far."""
+        with np.errstate(all="ignore"):
+            top, bottom = (
+                np.atleast_1d(np.poly(paired(roots)))[::-1, None, None] for roots in (self.zeros, self.poles)
+            )
+            return trimmed(self.gain * top), bottom
+
     def __call__(self, x: complex) -> Array:
-        paired = min(len(self.zeros), len(self.poles))  # their quotients do not overflow, where each product might
+        count = min(len(self.zeros), len(self.poles))  # their quotients do not overflow, where each product might
         above, below = x - self.zeros, x - self.poles
-        value = self.gain * np.prod(above[:paired] / below[:paired]) * np.prod(above[paired:]) / np.prod(below[paired:])
+        value = self.gain * np.prod(above[:count] / below[:count]) * np.prod(above[count:]) / np.prod(below[count:])
         return np.array([[value]])
 
 

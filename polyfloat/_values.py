@@ -221,7 +221,11 @@ class PolyMatrix(Immutable):
         weights = numbers([factor], "the factor") if scalar is None else scalar.coefficients[:, 0, 0]
         if weights.ndim != 1:
             raise InputError("* takes a scalar; the matrix product is @")
-        return self @ (weights[:, None, None] * np.eye(self.shape[1]))
+        multiple = weights[:, None, None] * np.eye(self.shape[1])
+        # Our own polynomials are in s unless told otherwise, so as factors they go with any variable.
+        if scalar is None or scalar.variable is None or isinstance(factor, Polynomial):
+            return self @ multiple
+        return self @ matrix_in(scalar.variable, multiple)
 
     def __neg__(self) -> PolyMatrix:
         return matrix_like(self, -self.coefficients)

@@ -1,19 +1,19 @@
 """A caller's object in doubles, for polyfloat. Exact numbers are rounded once, and doubles pass untouched."""
 
-import numbers
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, SupportsComplex, SupportsFloat
 
 from polyexact.errors import InputError
 from polyexact.interop._numpy import coefficient_array
 from polyexact.interop._table import describe_entry
-from polyexact.rings._numbers import as_rational, to_float
+from polyexact.rings._numbers import as_rational, is_complex, to_float
 from polyexact.syntax._grids import Grid, PlantParts
 from polyexact.syntax._time import Time, joint_time
 from polyexact.values._descriptions import Coefficients, Formula, Quotient, Rows, ZerosPolesGain
 from polyexact.values._element import ScalarElement, common_variable
+from polyexact.values._evaluation import single
 from polyexact.values._intake import described, described_part
 from polyexact.values._libraries import kind_of
 
@@ -110,6 +110,7 @@ def _entry(x: Any) -> tuple[Quotient, Time]:
     """In doubles, and its sampling time."""
     import numpy as np
 
+    x = single(x)
     _refuse_text(x)
     if isinstance(x, ScalarElement):
         grid = described(x)
@@ -124,12 +125,14 @@ def _entry(x: Any) -> tuple[Quotient, Time]:
         return Quotient(list(entry.gain * top), list(bottom)), None
     if isinstance(entry, Quotient):
         return Quotient(_unmapped(entry), _coefficients(entry.denominator), entry.variable), None
-    if isinstance(x, numbers.Complex | np.bool_) and not isinstance(x, numbers.Rational):
+    if isinstance(x, float | complex | np.inexact):
         return Quotient([x]), None
-    number = as_rational(x)
-    if number is None:
-        raise InputError("the value is missing; write 0" if x is None else f"a {kind_of(x)} cannot be a matrix entry")
-    return Quotient([to_float(number)]), None
+    number = None if is_complex(x) else as_rational(x, "binary")
+    if number is not None:
+        return Quotient([to_float(number)]), None
+    if isinstance(x, SupportsComplex | SupportsFloat) and not isinstance(x, Sized):  # such as a number of mpmath
+        return Quotient([complex(x)]), None
+    raise InputError("the value is missing; write 0" if x is None else f"a {kind_of(x)} cannot be a matrix entry")
 
 
 def _unmapped(entry: Quotient) -> Any:

@@ -91,6 +91,10 @@ def _objects(matrix: Any) -> Any:
     return array
 
 
+def from_truth_value(x: Any) -> Quotient:
+    return Quotient([int(x)])
+
+
 def _unless_default(name: str) -> str | None:
     """NumPy calls every variable x, so that counts as no name."""
     return None if name == "x" else name

@@ -1,12 +1,12 @@
 """Objects that are known by what they offer: ``to_numpy()``, the matrices of a plant, an array, or rows."""
 
-from collections.abc import Iterable, Iterator, Sequence, ValuesView
+from collections.abc import Iterable, Iterator, ValuesView
 from dataclasses import replace
 from typing import Any
 
 from polyexact.errors import InputError
 from polyexact.interop._numpy import from_array
-from polyexact.interop._sequences import from_list, from_tuple
+from polyexact.interop._sequences import from_list, from_tuple, is_sequence
 from polyexact.interop._systems import quotient_rows
 from polyexact.syntax._grids import PlantParts
 from polyexact.syntax._names import names_delay, names_period
@@ -29,7 +29,7 @@ def from_unlisted(x: Any) -> Description:
     if hasattr(x, "__array__") and getattr(x, "ndim", 1) > 0:
         return from_array(x)
     is_matrix = isinstance(x, Iterable) and any(hasattr(x, name) for name in ("shape", "nrows"))
-    if is_matrix or (isinstance(x, Sequence | Iterator | ValuesView) and not isinstance(x, bytes | bytearray)):
+    if is_matrix or is_sequence(x) or isinstance(x, Iterator | ValuesView):
         return from_list(list(x))
     raise InputError(
         f"a {kind_of(x)} is not a matrix or a system; give a list of rows, an array, "

@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 from polyexact._extras import extra
 from polyexact.errors import InputError, ShapeError
+from polyexact.interop._sequences import is_flat
 from polyexact.rings._isolation import nearest_roots
 from polyexact.rings._numbers import to_float
 from polyexact.rings._ring import Poly
@@ -23,12 +24,20 @@ _SCIPY_DROPS = 1e-14  # leading coefficients of a numerator up to this size, ove
 # In
 
 
+def _ascending(coefficients: Any) -> Any:
+    if not is_flat(coefficients):
+        raise TypeError
+    return coefficients[::-1]
+
+
 def quotient_rows(numerators: Any, denominators: Any, variable: str, dt: Time) -> Rows:
     """From rows of entries, each a list of descending coefficients."""
     rows = []
     try:
         for tops, bottoms in zip(numerators, denominators, strict=True):
-            rows.append([Quotient(top[::-1], bottom[::-1]) for top, bottom in zip(tops, bottoms, strict=True)])
+            rows.append(
+                [Quotient(_ascending(top), _ascending(bottom)) for top, bottom in zip(tops, bottoms, strict=True)]
+            )
     except (TypeError, IndexError, ValueError):
         raise ShapeError("the numerators and the denominators must be equal tables of coefficient lists") from None
     return Rows(rows, len(rows[0]) if rows else 0, variable, dt, rational=True)

@@ -10,6 +10,7 @@ from polyexact.interop import _numpy, _protocols, _sequences, _sympy, _systems
 from polyexact.rings._ring import Ring
 from polyexact.syntax._grids import Grid
 from polyexact.values._descriptions import Description, Entry, Rows
+from polyexact.values._evaluation import single
 from polyexact.values._intake import Reading, read_matrix
 from polyexact.values._polymatrix import AnyMatrix, matrix_of
 
@@ -25,8 +26,11 @@ class _Converter(NamedTuple):
 _TABLE = {
     "builtins.list": _Converter(_sequences.from_list),
     "builtins.tuple": _Converter(_sequences.from_tuple),
+    "builtins.memoryview": _Converter(_numpy.from_array),
     "numpy.ndarray": _Converter(_numpy.from_array),
     "numpy.MaskedConstant": _Converter(entry=_numpy.from_masked_entry),
+    "numpy.bool": _Converter(entry=_numpy.from_truth_value),
+    "numpy.bool_": _Converter(entry=_numpy.from_truth_value),  # its name before NumPy 2
     "numpy.poly1d": _Converter(entry=_numpy.from_poly1d),
     "numpy.ABCPolyBase": _Converter(entry=_numpy.from_series),
     "scipy.sparray": _Converter(_numpy.from_array),
@@ -40,6 +44,7 @@ _TABLE = {
     "sympy.MatrixBase": _Converter(_sympy.from_matrix),
     "sympy.MatrixExpr": _Converter(_sympy.from_matrix),
     "sympy.NDimArray": _Converter(_sympy.from_array),
+    "sympy.Tuple": _Converter(_sequences.from_list),
     "sympy.LinearTimeInvariant": _Converter(_sympy.from_system),
     "sympy.Basic": _Converter(entry=_sympy.Expression),
     "polyfloat.Polynomial": _Converter(entry=_protocols.from_scalar),
@@ -81,12 +86,10 @@ def describe_part(x: Any) -> Description:
     if x is None:
         raise InputError("the matrix is missing")
     _numpy.refuse_masked(x)
-    if _sequences.is_number(x):
+    if _sequences.is_number(single(x)):
         return Rows([[x]], 1)
-    if getattr(x, "shape", None) == ():
-        return Rows([[x[()]]], 1)
     if _sequences.is_flat(x):
-        return Rows([list(x)] if len(x) else [], len(x))
+        return _sequences.one_row(x)
     if isinstance(x, list | tuple):
         return _sequences.from_rows(x)
     return describe(x)

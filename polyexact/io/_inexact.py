@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from polyexact.errors import ParseError
 from polyexact.interop._protocols import from_quotient_arrays
 from polyexact.interop._sympy import nearest_number, sympy_entry
 from polyexact.io._arrays import PARTS, Layout, array_format, array_grids, load_arrays
@@ -18,10 +19,11 @@ from polyexact.rings._numbers import as_rational, from_decimal
 from polyexact.rings._ratio import Ratio
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._symbols import name_with
+from polyexact.syntax._dialects import source_of
 from polyexact.syntax._grids import Grid, PlantParts
-from polyexact.syntax._names import names_delay, names_period
+from polyexact.syntax._names import names_period
 from polyexact.syntax._selection import select
-from polyexact.syntax._time import usual_variable
+from polyexact.syntax._text import JSON_START
 from polyexact.values._arguments import as_value
 from polyexact.values._descriptions import Coefficients, Description, Quotient, Rows
 from polyexact.values._intake import Reading
@@ -38,7 +40,8 @@ def read_inexact(data: bytes | str, hint: str, options: Mapping[str, Any]) -> De
         arrays, stored = load_arrays(data, format, Layout(options["power_axis"], options["powers"]))
         return _from_arrays(arrays, options["variable"] or stored, options["name"])
     text, constants = _with_constants(data if isinstance(data, str) else decode(data))
-    parameters = [name_with(name, symbol=value) for name, value in constants.items() if name != options["variable"]]
+    taken = {options["variable"], *_declared(text)}
+    parameters = [name_with(name, symbol=value) for name, value in constants.items() if name not in taken]
     found = contents(text, hint, **{**options, "parameters": parameters})
     grids = {name: _rounded_period(grid) if names_period(name) else grid for name, grid in found.grids.items()}
     value = as_value(replace(found, grids=grids).system())
@@ -46,6 +49,16 @@ def read_inexact(data: bytes | str, hint: str, options: Mapping[str, Any]) -> De
         return _rows(value)
     A, B, C, D, extra = map(_rows, (value.A, value.B, value.C, value.D, value.polynomial_part))
     return PlantParts(A, B, C, D, extra, value.dt, value.variable)
+
+
+def _declared(text: str) -> list[str]:
+    """The names that a text declares as symbols, which then are no constants."""
+    if JSON_START.match(text):
+        return []
+    source = source_of(text)
+    return source.symbols + re.findall(
+        r"\w+", " ".join(source.declared.get(key, "") for key in ("variable", "parameters"))
+    )
 
 
 def _with_constants(text: str) -> tuple[str, dict[str, Any]]:
@@ -86,18 +99,25 @@ def _from_arrays(arrays: dict[str, Any], variable: str | None, name: str | None)
     """The exact reader decides what the names mean. It sees each complex number as a real one other than 0 and 1."""
     import numpy as np
 
-    stand_ins = {key: np.where(x.imag == 0, x.real, 2 + np.abs(x)) for key, x in arrays.items()}
-    real = select(array_grids(stand_ins, Reading(variable)), name, variable)
-    if isinstance(real, PlantParts):
-        parts = {key.upper(): Coefficients(x) for key, x in arrays.items()}
-        A, B, C, D = map(parts.get, "ABCD")
-        return PlantParts(A, B, C, D, parts.get("POLYNOMIAL_PART"), real.dt, variable)
-    chosen = name or next(key for key in arrays if not names_period(key) and not names_delay(key))
-    stem = chosen.removesuffix(PARTS[0]).removesuffix(PARTS[1])
-    if stem + PARTS[0] in arrays:
-        numerators, denominators = (arrays[stem + part] for part in PARTS)
-    elif real.dt is not None:
-        numerators, denominators = arrays[chosen], np.ones((1, *real.shape))
-    else:
-        return Coefficients(arrays[chosen], variable)
-    return from_quotient_arrays(numerators, denominators, variable or usual_variable(real.dt), real.dt)
+    stand_ins = {}
+    for key, x in arrays.items():
+        if names_period(key) and x.imag.any():
+            raise ParseError(f"{key} is the sampling time, and cannot be complex")
+        stand_ins[key] = np.where(x.imag == 0, x.real, 2 + np.abs(x))
+    grids = array_grids(stand_ins, Reading(variable))
+
+    def stored(chosen: Any) -> Rows | Coefficients:
+        """The caller's own numbers for a grid that was chosen."""
+        key = next(key for key, grid in grids.items() if grid.rows is chosen.rows)
+        if key not in arrays:
+            return from_quotient_arrays(arrays[key + PARTS[0]], arrays[key + PARTS[1]], chosen.variable, chosen.dt)
+        if chosen.dt is not None:
+            return from_quotient_arrays(arrays[key], np.ones((1, *chosen.shape)), chosen.variable, chosen.dt)
+        return Coefficients(arrays[key], chosen.variable)
+
+    found = select(grids, name, variable)
+    if isinstance(found, Grid):
+        return stored(found)
+    parts = (found.A, found.B, found.C, found.D, found.polynomial_part)
+    A, B, C, D, extra = (None if part is None else stored(part) for part in parts)
+    return PlantParts(A, B, C, D, extra, found.dt, variable)

@@ -12,9 +12,10 @@ from polyexact.errors import InputError
 from polyexact.oracle._graders import TASKS, task_name
 from polyexact.oracle._measures import Ruler, Wrong, entries, log_size, measured, relative
 from polyexact.oracle._planting import Planted, in_doubles
+from polyexact.syntax._grids import PlantParts
 from polyexact.systems._plants import system_matrix
 from polyexact.values._arguments import as_polymatrix, as_value
-from polyexact.values._element import require_rationals
+from polyexact.values._element import Element, require_rationals
 from polyexact.values._internal import matrices_of, require_proper, ring_of
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._statespace import StateSpace, plant_of
@@ -69,7 +70,11 @@ class Problem(NamedTuple):
 
 
 def _exact(source: Any) -> PolyMatrix | StateSpace:
-    is_doubles = isinstance(source, tuple | list | np.ndarray) or hasattr(source, "to_numpy")
+    if hasattr(source, "to_numpy") and not isinstance(source, Element):  # only its doubles matter
+        source = source.to_numpy()
+    if isinstance(source, tuple) and len(source) == 4:
+        source = PlantParts(*source)
+    is_doubles = isinstance(source, PlantParts | tuple | list | np.ndarray)
     value = as_value(source, floats="binary" if is_doubles else "decimal")
     require_rationals(value, "grading")
     return value if isinstance(value, StateSpace) else as_polymatrix(value)

@@ -11,7 +11,7 @@ from polyexact.errors import SingularError
 from polyexact.rings._parametric import Parametric, degree_of, height, leading_of, variable_power
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import Poly, Ring, Scalar
-from polyexact.rings._symbols import joint_name
+from polyexact.rings._symbols import joint_name, symbol_of
 
 
 @cache
@@ -115,6 +115,14 @@ class Parameters(Ring):
         gone = set(names)
         remaining = tuple(name for name in self.names if name not in gone)
         return Parameters(remaining) if remaining else RATIONALS
+
+    def conjugate(self, p: Any) -> Parametric:
+        """A parameter counts as real, unless it stands for an imaginary symbol such as the unit."""
+        variable, *generators = self._context.gens()
+        images = [variable]
+        for name, generator in zip(self.names, generators):
+            images.append(-generator if getattr(symbol_of(name), "is_imaginary", False) else generator)
+        return Parametric(p.top.compose(*images), p.bottom.compose(*images))
 
     def substitute(self, p: Any, values: Mapping[str, fmpq]) -> Parametric | fmpq_poly:
         """The polynomial over the ring `without` these parameters."""

@@ -85,6 +85,10 @@ class Ring(ABC):
     def without(self, names: Iterable[str]) -> Ring:
         return self
 
+    def conjugate(self, p: Poly) -> Poly:
+        """With the complex conjugate of each coefficient."""
+        return p
+
     def substitute(self, p: Poly, values: Mapping[str, Any]) -> Poly:
         return p
 

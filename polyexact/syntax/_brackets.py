@@ -80,8 +80,11 @@ class _TableReader:
     def _oriented(self, table: Table) -> Table:
         if self.tokens.current.kind != "'":
             return table
-        self.tokens.advance()
-        return Table([[row[j] for row in table.rows] for j in range(table.columns)], len(table.rows))
+        rows = table.rows
+        if self.tokens.advance().text == "'":  # as in MATLAB it conjugates, and .' does not
+            conjugate = self.reader.ring.conjugate
+            rows = [[Ratio(conjugate(top), conjugate(bottom)) for top, bottom in row] for row in rows]
+        return Table([[row[j] for row in rows] for j in range(table.columns)], len(table.rows))
 
     def _table(self) -> Table:
         return Table(self.rows, len(self.rows[0]) if self.rows else 0)

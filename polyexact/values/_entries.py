@@ -21,6 +21,7 @@ from polyexact.syntax._text import read_one_table
 from polyexact.syntax._time import Time, joint_time
 from polyexact.values._descriptions import Coefficients, Formula, Quotient, Rows, ZerosPolesGain
 from polyexact.values._element import ScalarElement
+from polyexact.values._evaluation import single
 from polyexact.values._libraries import kind_of, libraries
 
 
@@ -74,7 +75,7 @@ class Converter:
         return Table(entries, columns)
 
     def entry(self, x: Any) -> Ratio:
-        ring = self._reader.ring
+        ring, x = self._reader.ring, single(x)
         if isinstance(x, ScalarElement):
             return self._adopted(x._content())[0][0]
         if isinstance(x, str):

@@ -18,7 +18,7 @@ def is_numerical(x: Any) -> bool:
 
 def single(x: Any) -> Any:
     """The number in an array with no dimensions; anything else as it is."""
-    return x[()] if getattr(x, "shape", None) == () else x
+    return x[()] if getattr(x, "ndim", None) == 0 and not isinstance(x, str) else x
 
 
 def sampled(value: Element, at: Callable[[fmpq, fmpq], list[complex]], x: Any, shape: tuple[int, ...]) -> Any:

@@ -77,10 +77,10 @@ class ScalarValue(ScalarElement):
         operand = self._operand(other)
         if operand is None:
             return NotImplemented
+        ring, variable = common_domain(self, operand)
         result = operation(self._ratio, operand._ratio)
         is_whole = result.is_polynomial and isinstance(self, Polynomial) and isinstance(operand, Polynomial)
         kind = Polynomial if is_whole else RationalFunction
-        ring, variable = common_domain(self, operand)
         return kind._of(result, ring, variable, joint_time(self.dt, operand.dt))
 
     def _foreign_matrix(self, other: Any) -> Any:
@@ -288,7 +288,7 @@ class Polynomial(ScalarValue):
 
 
 def _read_polynomial(value: Any, converter: Converter) -> Ratio:
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1:
         return Ratio.whole(converter.polynomial(value))
     x = converter.entry(value)
     if not x.is_polynomial:

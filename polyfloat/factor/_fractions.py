@@ -10,7 +10,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from polyfloat._arrays import Array, added, column_degrees, evaluated, product, transposed, trimmed
+from polyfloat._arrays import Array, added, column_degrees, evaluated, product, transposed
 from polyfloat._balancing import column_exponents, rescaled
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, first_reliable
 from polyfloat._response import check_response, corners
@@ -50,18 +50,13 @@ def right_denominator(A: Array, B: Array, sizes: list[int], *, equilibrate: bool
     return rescaled(basis[:, m:], 0, exponents), rescaled(D, 0, exponents)
 
 
-def _with_roots(roots: Array) -> Array:
-    """The monic polynomial, as a 1x1 matrix."""
-    return np.atleast_1d(np.poly(roots))[::-1, None, None]
-
-
 def _right_fraction(system: System, settings: Settings) -> Outcome[tuple[Array, Array]]:
     poles = corners(system)
     if isinstance(system, Factored):
         reduced, judge, _ = cancelled(system, settings)
+        N, D = reduced.coefficients()
         with np.errstate(all="ignore"):
-            N, D = trimmed(reduced.gain * _with_roots(reduced.zeros)), _with_roots(reduced.poles)
-            _check(system, N, D, len(reduced.poles), poles, judge)
+            _check(reduced, N, D, len(reduced.poles), poles, judge)
         return Outcome((N, D), judge)
 
     def attempts() -> Iterator[Outcome[tuple[Array, Array]]]:

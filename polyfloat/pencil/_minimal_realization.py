@@ -11,7 +11,16 @@ from polyfloat._arrays import EPS, Array, Reflectors, norm, padded, svd, times, 
 from polyfloat._balancing import Balanced, column_exponents, nearest_exponents, rescaled, similar, similarity_scales
 from polyfloat._decisions import Judge, Outcome, Settings, decide, first_reliable
 from polyfloat._response import check_response, corners
-from polyfloat._systems import Factored, StateSpace, System, data_of, plain_realization, plant_like, system_matrix
+from polyfloat._systems import (
+    Factored,
+    RationalMatrix,
+    StateSpace,
+    System,
+    data_of,
+    plain_realization,
+    plant_like,
+    system_matrix,
+)
 from polyfloat.pencil._cancellation import cancelled
 
 _MOST_BALANCINGS = 8
@@ -118,15 +127,32 @@ def minimal_plant(plant: StateSpace, judge: Judge, scaling: Array | None = None,
     return plant_like(plant, A, B * inputs, C * outputs[:, None], plant._feedthrough), sizes
 
 
-def _minimal_cascade(G: Factored, settings: Settings) -> Outcome[Minimal]:
-    """The factors show what cancels. There is no staircase form, since a fraction comes from the factors too."""
-    reduced, judge, _ = cancelled(G, settings)
-    plant = plain_realization(reduced)
-    t = _by_parts(plant) if settings.balance else np.ones(plant.order)
-    plant = plant_like(plant, similar(plant.A, t), plant.B / t[:, None], plant.C * t, plant._feedthrough)
-    with np.errstate(all="ignore"):
-        check_response(G, plant, corners(G), judge)
-    return Outcome((plant, []), judge)
+def _from_factors(G: Factored, settings: Settings) -> Iterator[Outcome[Minimal]]:
+    """The factors show what cancels, and check each plant. None is in staircase form, since fractions need none.
+
+    Coefficients keep a small response accurate where they hold the factors at all. A cascade always holds the poles.
+    """
+    reduced, cancelling, _ = cancelled(G, settings)
+
+    def checked(plant: StateSpace) -> Outcome[Minimal]:
+        judge = Judge(settings)
+        judge.include(cancelling)
+        with np.errstate(all="ignore"):
+            check_response(reduced, plant, corners(reduced), judge)
+        return Outcome((plant, []), judge)
+
+    def balanced(plant: StateSpace) -> StateSpace:
+        t = _by_parts(plant) if settings.balance else np.ones(plant.order)
+        return plant_like(plant, similar(plant.A, t), plant.B / t[:, None], plant.C * t, plant._feedthrough)
+
+    numerator, denominator = reduced.coefficients()
+    if np.isfinite(numerator).all() and np.isfinite(denominator).all():
+        companion = plain_realization(RationalMatrix(numerator, denominator, dt=G.dt, variable=G.variable))
+        for plant in (companion, companion.T):
+            outcome = checked(balanced(plant))
+            if not outcome.judge.doubts:
+                yield outcome
+    yield checked(balanced(plain_realization(reduced)))
 
 
 def minimal_systems(system: System, settings: Settings, *, staircase: bool = True) -> Iterator[Outcome[Minimal]]:
@@ -136,7 +162,7 @@ def minimal_systems(system: System, settings: Settings, *, staircase: bool = Tru
     """
 
     if isinstance(system, Factored):
-        yield _minimal_cascade(system, settings)
+        yield from _from_factors(system, settings)
         return
 
     def run(model: System, scaling: Array | None, judge: Judge) -> Minimal:

@@ -15,6 +15,7 @@ DIGITAL = {
     "narrow low-pass": signal.butter(8, 0.002, output="zpk"),
     "high-pass": signal.cheby1(9, 1, 0.995, "high", output="zpk"),
     "band-stop": signal.ellip(6, 0.5, 80, [0.01, 0.012], "stop", output="zpk"),
+    "wide high-pass": signal.butter(10, 0.3, "high", output="zpk"),
     "order 20": signal.cheby2(20, 60, 0.05, output="zpk"),
 }
 CIRCLE = np.exp(1j * np.geomspace(1e-4, 3.14, 40))
@@ -71,6 +72,32 @@ def test_what_cancels_follows_the_tolerance():
     nearly = signal.ZerosPolesGain([-1 - 1e-8], [-1, -2], 1)
     assert pf.poles(nearly).tolist() == [-2, -1] and pf.poles(nearly, rtol=1e-6).tolist() == [-2]
     assert pf.poles(signal.ZerosPolesGain([-(0.1 + 0.2)], [-0.3, -2], 1)).tolist() == [-2]
+
+
+def test_near_the_origin_a_tolerance_has_the_scale_of_the_other_roots():
+    system = signal.lti([-1e-8], [0, -2], 1)
+    assert pf.poles(system).tolist() == [-2, 0]
+    assert pf.poles(system, rtol=1e-4).tolist() == pf.poles(system, atol=1e-4).tolist() == [-2]
+
+
+@pytest.mark.parametrize(
+    ("zeros", "poles", "left"),
+    [([1, 1], [1, 1, -2], [-2]), ([-1], [-1, -1, -2], [-2, -1]), ([1j, -1j], [1j, -1j] * 3, [-1j, -1j, 1j, 1j])],
+)
+def test_a_multiple_root_that_rounding_has_split_cancels(zeros, poles, left):
+    system = signal.lti(np.poly(zeros), np.poly(poles)).to_zpk()
+    assert len(pf.zeros(system)) == 0 and pf.realize(system).order == len(left)
+    assert np.allclose(np.sort_complex(pf.poles(system).round(9)), left, rtol=0, atol=1e-9)
+
+
+def test_an_improper_system_that_a_plant_cannot_hold_is_flagged():
+    with pytest.warns(pf.AccuracyWarning, match="frequency response"):
+        pf.realize(signal.ZerosPolesGain([-1, -2, -3, -4, -5], [-1e4], 1.0))
+
+
+def test_poles_that_are_conjugate_up_to_rounding_give_a_real_plant():
+    plant = pf.realize(signal.lti([], np.exp(1j * np.pi * np.array([2 / 3, 1, 4 / 3])), 1))
+    assert plant.A.dtype == float and np.allclose(np.poly(plant.A), [1, 2, 2, 1])
 
 
 def test_dislocation():

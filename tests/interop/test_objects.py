@@ -1,10 +1,14 @@
 """Both packages take the same foreign objects, read them alike, and refuse the same."""
 
+import array
 from collections import deque
 from decimal import Decimal
 from fractions import Fraction
 from types import SimpleNamespace
 
+import flint
+import gmpy2
+import mpmath
 import numpy as np
 import pytest
 import sympy
@@ -24,6 +28,7 @@ SYSTEMS = {
     "tuple of lists": (A, B, C, D),
     "tuple without D": (A, B, C),
     "tuple with a number and a flat row": (A, B, C[0], 0),
+    "rows of other types": (A, [array.array("d", row) for row in B], sympy.Tuple(3, 1), np.array(0)),
     "list of lists": [A, B, C, D],
     "list of arrays": [np.array(M) for M in (A, B, C, D)],
     "sparse plant": (sparse.csr_array(A), sparse.coo_matrix(B), C, D),
@@ -60,6 +65,11 @@ MATRICES = {
     "rows of all kinds": [[Fraction(1), np.poly1d([1, 0])], (sympy.Integer(0), Decimal(2))],
     "rows in a deque": deque([[1, s], [0, 2]]),
     "array of objects": np.array([[1, s], [0, 2]]),
+    "SymPy vectors": [sympy.Matrix([[1, s]]), sympy.Matrix([[0, 2]])],
+    "SymPy tuples": sympy.Tuple((1, s), (0, 2)),
+    "entries with no dimensions": [[np.True_, s], [np.array(0), np.where(True, 2.0, 3.0)]],
+    "numbers of gmpy2": [[gmpy2.mpz(1), s], [gmpy2.mpq(0), 2]],
+    "memory view": memoryview(np.array([[[1.0, 0], [0, 2]], [[0, 1], [0, 0]]])),
     "SymPy array": sympy.Array([[1, s], [0, 2]]),
     "SymPy blocks": sympy.BlockMatrix([[sympy.Matrix([1, 0]), sympy.Matrix([s, 2])]]),
     "masked array with nothing masked": np.ma.array([[[1, 0], [0, 2]], [[0, 1], [0, 0]]]),
@@ -103,6 +113,37 @@ def test_a_static_plant_from_empty_lists(package):
     assert (plant.order, plant.shape) == (0, (1, 2))
 
 
+@both
+def test_a_basis_from_sympy_is_rows(package):
+    basis = sympy.Matrix([[1, 1, 1, 1]]).nullspace()
+    assert package.rank(basis) == package.rank(tuple(basis)) == 3
+    assert np.allclose(np.array(package.poles(tuple(sympy.Matrix([x]) for x in (-2, 1, 1, 0)))), [-2])
+
+
+@both
+def test_a_factor_in_another_variable_is_refused(package):
+    with pytest.raises(package.InputError, match="two variables"):
+        package.PolyMatrix([[s, 1]]) * sympy.Symbol("k")
+
+
+def test_a_numerical_polynomial_multiplies_a_matrix_in_any_variable():
+    assert str(pf.PolyMatrix(px.parse("[z]")) * pf.Polynomial([0, 2])) == "[2*z^2]"
+
+
+def test_an_array_of_text():
+    assert px.PolyMatrix(np.array([["s", "1"]])) == px.parse("[s, 1]")
+
+
+def test_a_factor_over_another_ring_is_refused():
+    for value in (px.Polynomial("s + k", parameters="k"), px.PolyMatrix("[s]", modulus=5)):
+        with pytest.raises(px.InputError, match="cannot mix"):
+            value * px.Polynomial("s + 1")
+
+
+def test_polyfloat_takes_any_number_that_converts_to_a_double():
+    assert pf.PolyMatrix([[mpmath.mpc(1, 2), flint.arb(0.5)]]).to_numpy().tolist() == [[[1 + 2j, 0.5]]]
+
+
 def test_rows_in_a_tuple():
     assert px.rank(((1, 2), (2, 4), (3, 6))) == pf.rank(((1, 2), (2, 4), (3, 6))) == 1
     assert pf.poles(([-1], [1], [1], [0])).tolist() == [-1]
@@ -136,6 +177,7 @@ REFUSED = {
     "masked row as a part": ((A, B, MASKED[1], D), "C: .*masked entry"),
     "descriptor": (SimpleNamespace(A=A, B=B, C=C, D=D, E=[[1, 0], [0, 0]]), "descriptor"),
     "delay": (SimpleNamespace(A=A, B=B, C=C, D=D, InputDelay=0.5), "delay"),
+    "coefficients in 2-D": (SimpleNamespace(num=[[np.ones((1, 2))]], den=[[np.ones((1, 3))]]), "coefficient lists"),
     "factors in a tuple": (([1], [2, 3], 4), "scipy.signal.lti"),
     "not rational": (sympy.exp(-s) / (s + 1), "not polynomial or rational"),
     "a relation": (sympy.Eq(s, 1), "not polynomial or rational"),

@@ -5,6 +5,7 @@ import pickle
 from fractions import Fraction
 
 import gmpy2
+import numpy as np
 import pytest
 import sympy
 from click.testing import CliRunner
@@ -131,3 +132,29 @@ def test_a_constant_with_no_double(text):
 def test_an_irrational_sampling_time():
     result = CliRunner().invoke(polyfloat, ["realize", "Ts = pi/100; G = [1/(z - 0.5)]"])
     assert "0.031415926535897934" in result.stdout
+
+
+def printed(*arguments):
+    result = CliRunner().invoke(polyfloat, list(map(str, arguments)))
+    return result.stdout + result.stderr
+
+
+def test_the_apostrophe_conjugates():
+    assert (zero_of("[s - 2i]'"), zero_of("[s - 2i].'")) == (-2j, 2j)
+
+
+def test_a_declared_symbol_is_no_constant():
+    assert zero_of("syms e; P = [e - 2i]") == 2j
+    assert "error" in printed("zeros", "% parameters = e\n[s - e*i]")
+
+
+def test_names_in_complex_arrays_mean_what_they_do_in_real_ones(tmp_path):
+    np.savez(path := tmp_path / "plant.npz", A=[[1j]], B=[[1]], C=[[1]], D_=[[2]])
+    assert zero_of(str(path)) == pytest.approx(-0.5 + 1j)
+    np.savez(path, P=[[[1j]], [[1]]], dt=1j)
+    assert "cannot be complex" in printed("zeros", path)
+
+
+@pytest.mark.xfail(strict=True, reason="as in MATLAB, a sign after a space starts a new entry")
+def test_the_padded_printout_of_a_complex_array():
+    assert "det: 4 + 1i*(-2)" in printed("det", "[[1. +0.j 0. +1.j]\n [2. +0.j 4. +0.j]]", "--digits", 6)
