@@ -134,6 +134,8 @@ def nearest_number(x: Any) -> complex:
         return to_float(fmpq(x.p, x.q))
     if not isinstance(x, sympy.Expr) or not x.is_number:
         raise InputError(f"{x} is not a number")
+    if x.has(sympy.zoo):
+        raise InputError("a coefficient divides by zero, so it is not a finite number")
     x = _without_floats(x)
     real, rest = x.as_coeff_Add()
     imaginary, unit = rest.as_coeff_Mul()
