@@ -30,7 +30,8 @@ def refuse_masked(x: Any) -> None:
     while pending:
         item, depth = pending.pop()
         if isinstance(item, list | tuple) and depth < 3:
-            pending += [(inner, depth + 1) for inner in item if not isinstance(inner, int | float | complex)]
+            if not set(map(type, item)) <= {int, float, complex}:
+                pending += [(inner, depth + 1) for inner in item]
         elif isinstance(item, np.ndarray) and hasattr(item, "mask") and np.ma.is_masked(item):
             from_masked_entry(item)
 

@@ -75,7 +75,7 @@ class Converter:
         return Table(entries, columns)
 
     def entry(self, x: Any) -> Ratio:
-        ring, x = self._reader.ring, single(x)
+        ring = self._reader.ring
         if isinstance(x, ScalarElement):
             return self._adopted(x._content())[0][0]
         if isinstance(x, str):
@@ -87,6 +87,8 @@ class Converter:
             return Ratio.whole(ring.poly([number]))
         if x is None:
             raise InputError("the value is missing; write 0")
+        if type(single(x)) is not type(x):
+            return self.entry(single(x))
         described = libraries().describe_entry(x)
         if isinstance(described, Formula):
             return described.exact(ring, self._symbol, self._floats)
