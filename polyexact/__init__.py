@@ -1,6 +1,6 @@
 """Exact, proven and fast computation with polynomial matrices.
 
-The names in ``__all__`` are the public interface. Modules whose names start with an underscore are not.
+The public interface is the names in ``__all__`` of this module, of `polyexact.oracle` and of `polyexact.strategies`.
 """
 
 from polyexact import _pickles, interop  # noqa: F401 (importing interop connects the values to other libraries)

@@ -56,9 +56,8 @@ def _declared(text: str) -> list[str]:
     if JSON_START.match(text):
         return []
     source = source_of(text)
-    return source.symbols + re.findall(
-        r"\w+", " ".join(source.declared.get(key, "") for key in ("variable", "parameters"))
-    )
+    stated = " ".join(source.declared.get(key, "") for key in ("variable", "parameters"))
+    return source.symbols + re.findall(r"\w+", stated)
 
 
 def _with_constants(text: str) -> tuple[str, dict[str, Any]]:

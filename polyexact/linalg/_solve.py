@@ -105,9 +105,9 @@ def divide_left(A: PolyMatrix, B: PolyMatrix) -> PolyMatrix | None:
             return None if X is None else _unscaled(A, X, right, scales)
     scaled, d = _solve_by_elimination(A, B)
     parts = [[divmod(p, d) for p in row] for row in rows_of(scaled)]
-    return (
-        None if any(r for row in parts for _, r in row) else with_rows(scaled, ([q for q, _ in row] for row in parts))
-    )
+    if any(remainder for row in parts for _, remainder in row):
+        return None
+    return with_rows(scaled, ([quotient for quotient, _ in row] for row in parts))
 
 
 def divide_right(B: PolyMatrix, A: PolyMatrix) -> PolyMatrix | None:
@@ -130,7 +130,9 @@ def solve_scaled(A: PolyMatrix, B: PolyMatrix, det: Poly | None = None) -> tuple
     d = determinant(A) if det is None else det
     if not d:
         raise SingularError("the matrix is singular")
-    d = ring_of(A).embed(ring_of(A).primitive(ring_of(A).clear([d])[0])[0])
+    ring = ring_of(A)
+    cleared, _ = ring.clear([d])
+    d = ring.embed(ring.primitive(cleared)[0])
     return exactly(divide_left(A, map_entries(B, lambda p: p * d))), d
 
 

@@ -8,7 +8,6 @@ from typing import TypeVar, overload
 
 from polyexact.rings._ratio import Ratio
 from polyexact.rings._ring import Poly, Ring, Row
-from polyexact.syntax._grids import Grid
 from polyexact.syntax._printing import Style
 from polyexact.syntax._time import Time, implied_time
 from polyexact.values._element import Element
@@ -71,10 +70,6 @@ def rows_of(A: PolyMatrix) -> tuple[tuple[Poly, ...], ...]: ...
 def rows_of(A: RationalMatrix) -> tuple[tuple[Ratio, ...], ...]: ...
 def rows_of(A: Matrix) -> tuple[tuple[Poly | Ratio, ...], ...]:
     return A._rows
-
-
-def grid_of(A: Matrix) -> Grid:
-    return A._content()
 
 
 def integral_rows(A: PolyMatrix) -> list[Row]:
