@@ -61,6 +61,7 @@ def test_a_sampling_time_of_zero_is_continuous():
 
 @both
 @pytest.mark.parametrize("dt", [None, 0, 0.1, True])
+@pytest.mark.filterwarnings("ignore:Setting the shape:DeprecationWarning:control")  # its own, for a static plant
 def test_the_time_of_python_control_comes_back(package, dt):
     control = pytest.importorskip("control")
     for system in (control.tf([1, -3], [1, -2], dt), control.ss(2, 1, -1, 1, dt), control.tf(2, 1, dt)):
