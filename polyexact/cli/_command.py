@@ -3,8 +3,8 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from polyexact._parallel import parallel
+from polyexact._places import naming
 from polyexact.cli._terminal import emit, reporting_errors, showing_progress
 from polyexact.errors import InputError
 from polyexact.io._arrays import Layout
@@ -48,12 +49,9 @@ def _names_a_file(argument: str) -> bool:
     return bool(re.fullmatch(r"[\w./\\~: -]+", argument)) and any(word != "lambda" for word in words)
 
 
-@contextmanager
-def _naming(argument: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{argument}: {error}" if os.path.exists(argument) else str(error)) from None
+def _naming(argument: str) -> AbstractContextManager[None]:
+    """Errors name a file, but do not repeat a text."""
+    return naming(argument) if os.path.exists(argument) else nullcontext()
 
 
 def _matrix_in(value: AnyValue) -> AnyMatrix:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from polyexact._options import check_choice
+from polyexact._places import naming
 from polyexact._warnings import caught_warnings
 from polyexact.errors import InputError, ParseError
 from polyexact.rings._limits import check_array
@@ -115,10 +116,8 @@ def array_grids(arrays: Mapping[str, Any], reading: Reading) -> dict[str, Grid]:
     for name, array in arrays.items():
         # A period is a rational number, whatever the coefficients are.
         own = replace(reading, parameters=None, modulus=None) if names_period(name) else reading
-        try:
+        with naming(name):
             grids[name] = read_matrix(Coefficients(array), own)
-        except InputError as error:
-            raise type(error)(f"{name}: {error}") from None
     for name in [key.removesuffix(PARTS[0]) for key in arrays if key.endswith(PARTS[0])]:
         top, bottom = grids.pop(name + PARTS[0]), grids.pop(name + PARTS[1], None)
         if bottom is None or top.shape != bottom.shape:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from polyexact._options import check_choice
+from polyexact._places import naming
 from polyexact.errors import InputError
 from polyexact.io._arrays import ARRAY_FORMATS, Layout, array_format, array_grids, dump_arrays, load_arrays
 from polyexact.io._contents import FRACTIONS, Contents
@@ -129,7 +130,7 @@ def read(
     PolyMatrix([['s', '1'], ['0', 's + 1/2']])
     """
     data = read_bytes(path)
-    try:
+    with naming(path):
         found = contents(
             data,
             format_of(path),
@@ -142,8 +143,6 @@ def read(
             powers=powers,
         )
         return found.system()
-    except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
 
 
 def encoded(report: Report, format: str, layout: Layout, **view: Any) -> bytes:

@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from polyexact._places import naming
 from polyexact.errors import InputError, LimitError, ParseError
 from polyexact.interop._sequences import from_rows
 from polyexact.rings._rationals import RATIONALS
@@ -74,11 +75,9 @@ def document_grids(document: dict[str, Any], reader: EntryReader) -> dict[str, G
     periods = _periods(document)
     tables: dict[str, Table] = {}
     for name, source in (sources | periods).items():
-        try:
+        with naming(name):
             own = EntryReader(RATIONALS) if name in periods else reader
             tables[name] = _table(source, own)._replace(ring=own.ring)
-        except InputError as error:
-            raise type(error)(f"{name}: {error}") from None
     return grids_of(tables, reader)
 
 

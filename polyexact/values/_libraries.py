@@ -23,7 +23,7 @@ class Libraries:
     describe_entry: Callable[[object], Entry | None]
     name_of: Callable[[object], str]
     matrix_operand: Callable[[object, Ring, str], Any]
-    coefficient_array: Callable[[Grid], Any]
+    coefficient_array: Callable[[Grid, int], Any]
     entry_array: Callable[[Any, Any], Any]
     values_at: Callable[[Callable[..., list[complex]], object, tuple[int, ...]], Any]
     sympy_entry: Callable[[Ratio, Ring, str], Any]

@@ -128,7 +128,7 @@ class PolyMatrix(Matrix):
 
     def to_numpy(self) -> Any:
         """Doubles of shape ``(degree + 1, rows, columns)``, ascending, each correctly rounded."""
-        return libraries().coefficient_array(self._content())
+        return libraries().coefficient_array(self._content(), 0)
 
     def _sum(self, other: PolyMatrix) -> Iterable[Iterable[Poly]]:
         return ([p + q for p, q in zip(a, b)] for a, b in zip(self._rows, other._rows))
@@ -219,9 +219,8 @@ class RationalMatrix(Matrix):
 
     def to_numpy(self) -> tuple[Any, Any]:
         """The coefficient arrays of the numerators and of the denominators."""
-        parts = ([[x[k] for x in row] for row in self._rows] for k in (0, 1))
-        top, bottom = (PolyMatrix._of(rows, self.shape[1], self._ring, self.variable).to_numpy() for rows in parts)
-        return top, bottom
+        grid = self._content()
+        return libraries().coefficient_array(grid, 0), libraries().coefficient_array(grid, 1)
 
     def to_control(self) -> Any:
         """As a system of python-control, in doubles, with the sampling time."""

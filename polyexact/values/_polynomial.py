@@ -284,7 +284,7 @@ class Polynomial(ScalarValue):
 
     def to_numpy(self) -> Any:
         """The ascending coefficients, each rounded to the nearest double."""
-        return libraries().coefficient_array(self._content())[:, 0, 0]
+        return libraries().coefficient_array(self._content(), 0)[:, 0, 0]
 
 
 def _read_polynomial(value: Any, converter: Converter) -> Ratio:

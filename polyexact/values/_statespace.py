@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from polyexact._places import naming
 from polyexact.errors import InputError, ShapeError
 from polyexact.rings._numbers import Floats, as_rational
 from polyexact.rings._ring import Poly, Ring
@@ -243,21 +243,13 @@ def _whole(source: object, reading: Reading) -> PlantParts:
     return parts
 
 
-@contextmanager
-def _naming(part: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{part}: {error}") from None
-
-
 def _read_parts(parts: PlantParts, reading: Reading) -> dict[str, PolyMatrix]:
     """Those that are given, by name, in one ring and one variable."""
     sources = {}
     for name in "ABCD":
         source = getattr(parts, name)
         if source is not None or name != "D":
-            with _naming(name):
+            with naming(name):
                 sources[name] = described_part(source)
     variable = reading.variable if parts.variable is None else renamed(parts.variable, reading.variable)
     if parts.polynomial_part is not None:
@@ -267,11 +259,11 @@ def _read_parts(parts: PlantParts, reading: Reading) -> dict[str, PolyMatrix]:
     converter = replace(reading, variable=variable or usual_variable(parts.dt)).converter(*sources.values())
     tables = {}
     for name, source in sources.items():
-        with _naming(name):
+        with naming(name):
             tables[name] = converter.table(source)
     matrices = {}
     for name, table in tables.items():
-        with _naming(name):
+        with naming(name):
             matrices[name] = PolyMatrix._from_grid(Grid(table.rows, table.columns, converter.ring, converter.variable))
         if name != "polynomial_part" and matrices[name].degree > 0:
             raise InputError(

@@ -133,12 +133,13 @@ def _from_factors(G: Factored, settings: Settings) -> Iterator[Outcome[Minimal]]
     Coefficients keep a small response accurate where they hold the factors at all. A cascade always holds the poles.
     """
     reduced, cancelling, _ = cancelled(G, settings)
+    poles = corners(reduced)
 
     def checked(plant: StateSpace) -> Outcome[Minimal]:
         judge = Judge(settings)
         judge.include(cancelling)
         with np.errstate(all="ignore"):
-            check_response(reduced, plant, corners(reduced), judge)
+            check_response(reduced, plant, poles, judge)
         return Outcome((plant, []), judge)
 
     def balanced(plant: StateSpace) -> StateSpace:
