@@ -17,7 +17,8 @@ from polyexact.campaigns._html import page
 from polyexact.campaigns._rounds import Schedule
 from polyexact.campaigns._running import Target, completed, require_positive, sandbox_setup, workers
 from polyexact.campaigns._sandbox import POOL, Message
-from polyexact.campaigns._search import advance, shrink
+from polyexact.campaigns._search import advance
+from polyexact.campaigns._shrinking import shrink
 from polyexact.errors import InputError
 from polyexact.io._decoding import write_atomically
 from polyexact.oracle._graders import TASKS, task_name

@@ -46,6 +46,7 @@ def description(problem: Problem) -> dict[str, Any]:
     return {
         "input": str(X),
         "intended": None if problem.intended is None else str(problem.intended),
+        "family": "integer",
         "size": getattr(X, "order", max(X.shape)),
         "bulk": [math.prod(P.shape), P.degree],
         "conditioning": _conditioning(P),

@@ -42,12 +42,19 @@ class Dials:
     nearness: int | None = None
     square: bool = False
     decimal: bool = False
+    data: str = "integer"
+    regular: bool = False
 
     def __post_init__(self) -> None:
         for name, low, high in (("size", 1, 100), ("degree", 0, 100), ("scaling", 0, 200), ("nearness", 1, 52)):
             value = getattr(self, name)
             if not ((isinstance(value, int) and low <= value <= high) or (value is None and name == "nearness")):
                 raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r}")
+
+
+def dials_of(options: dict[str, Any]) -> Dials:
+    """The dials that a caller's keywords ask for."""
+    return Dials(**options)
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,8 @@ class Verdict:
     error: float = 0.0
     figures: Mapping[str, float] = field(default_factory=dict)
     truth_of: Literal["doubles", "intended"] = "doubles"
+    flag: str = ""
+    returned: str = ""
 
     def __bool__(self) -> bool:
         return self.status == "right"
@@ -127,7 +129,7 @@ def judged(problem: Problem, response: Response, tolerance: float = TOLERANCE) -
     if response.failure:
         return Verdict(task, "wrong", response.flag, response.failure)
     if response.declined:
-        return Verdict(task, "flagged", response.flag, "declined")
+        return Verdict(task, "flagged", response.flag, "declined", flag=response.flag)
     truth_of: Any = "doubles"
     ruler, failure = _attempt(task, value, response.answer, tolerance)
     if failure and intended is not None:
@@ -141,7 +143,8 @@ def judged(problem: Problem, response: Response, tolerance: float = TOLERANCE) -
     reason = "; ".join(filter(None, [response.flag, failure.reason if failure else ""]))
     if truth_of == "intended" and not reason:
         reason = "for the input before rounding; the doubles themselves have another answer"
-    return Verdict(task, status, reason, failure.kind if failure else "", ruler.share, ruler.figures, truth_of)
+    kind, returned = failure.kind if failure else "", "" if status == "right" else repr(response.answer)
+    return Verdict(task, status, reason, kind, ruler.share, ruler.figures, truth_of, response.flag, returned)
 
 
 def _componentwise(value: Any, intended: Any) -> float:
