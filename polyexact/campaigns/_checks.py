@@ -1,12 +1,17 @@
 """Call a routine on one input and grade it, in this process or in one of its own."""
 
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
-from polyexact.campaigns._running import Target, require_positive, sandbox_setup
+from polyexact.campaigns._running import require_positive, sandbox_setup
 from polyexact.campaigns._sandbox import Sandbox
+from polyexact.campaigns._targets import Target
+from polyexact.errors import PolyexactError
 from polyexact.oracle._verdicts import TOLERANCE, Verdict, adapted, check_tolerance, judged, problem_of, respond
+from polyexact.oracle._wording import truth_text
 
 TIMEOUT, MEMORY = 5.0, 2048
 
@@ -30,10 +35,11 @@ def check(
 
     Parameters
     ----------
-    function : callable or str
+    function : callable, str or Command
         The routine. It takes an array of shape ``(degree + 1, rows, columns)`` in ascending powers, or A, B, C and D
-        as four arguments or one tuple. A function is called in this process. A routine given as ``"MODULE:FUNCTION"``
-        runs in a process of its own, where it is also wrong if it crashes or passes ``timeout`` or ``memory``.
+        as four arguments or one tuple. A function is called in this process. A routine given as ``"MODULE:FUNCTION"``,
+        ``"FILE.py:FUNCTION"``, ``"FILE.m"`` or a `Command` runs in a process of its own, where it is also wrong if it
+        crashes or passes ``timeout`` or ``memory``.
     task : str
         For a matrix, "rank", "determinant", "kernel", "triangular", "hermite", "column-reduction" or "divisor".
         For a plant, "poles", "fraction" or "minimal-order". For either, "zeros" or "structure".
@@ -66,26 +72,52 @@ def check(
     >>> oracle.check(rank_at_zero, "rank", "[s, 0; 0, 1]").status
     'wrong'
     """
+    with _checking(function, task, source, intended, tolerance, timeout, memory) as (verdict, _, _):
+        return verdict
+
+
+@contextmanager
+def _checking(
+    function: Target,
+    task: str,
+    source: Any,
+    intended: Any = None,
+    tolerance: float = TOLERANCE,
+    timeout: float = TIMEOUT,
+    memory: int = MEMORY,
+) -> Iterator[tuple[Verdict, Any, Callable[[], str]]]:
+    """The verdict, the input as the routine got it, and a function that words the truth while the block lasts."""
     problem = problem_of(task, source, intended)
     check_tolerance(tolerance)
     plants = len(problem.arguments) > 1
     if callable(function):
-        return judged(problem, respond(adapted(function, plants), problem.arguments), tolerance)
+        verdict = judged(problem, respond(adapted(function, plants), problem.arguments), tolerance)
+        yield verdict, problem.value, partial(truth_text, problem.task, problem.value)
+        return
     require_positive(timeout=timeout, memory=memory)
     setup = sandbox_setup(
         function, task=problem.task, plants=plants, tolerance=tolerance, timeout=timeout, memory=memory
     )
     request = {"input": str(problem.value), "intended": None if problem.intended is None else str(problem.intended)}
     with closing(Sandbox(setup)) as sandbox:
-        found: dict[str, Any] = sandbox.examine(request) | {"task": problem.task}
-    return Verdict(**{field.name: found[field.name] for field in fields(Verdict) if field.name in found})
+        case = sandbox.examine(request)
+        if case["status"] == "skipped":
+            raise PolyexactError(case["reason"])
+        verdict = Verdict(**{field.name: case[field.name] for field in fields(Verdict)})
+        yield verdict, problem.value, partial(sandbox.expected, str(problem.value))
 
 
-def _assert(allowed: tuple[str, ...], verdict: Verdict, source: Any) -> Verdict:
+def _assert(allowed: tuple[str, ...], function: Target, task: str, source: Any, options: dict[str, Any]) -> Verdict:
     __tracebackhide__ = True
-    if verdict.status not in allowed:
-        raise AssertionError(f"{verdict}\non the input\n{problem_of(verdict.task, source).value}")
-    return verdict
+    with _checking(function, task, source, **options) as (verdict, value, word_the_truth):
+        if verdict.status in allowed:
+            return verdict
+        lines = [str(verdict), "on the input", str(value)]
+        if verdict.returned:
+            lines += ["the routine returned", verdict.returned]
+        if expected := word_the_truth().rstrip():
+            lines += ["and the truth is" if verdict.returned else "the truth is", expected]
+    raise AssertionError("\n".join(lines))
 
 
 def assert_right(function: Target, task: str, source: Any, **options: Any) -> Verdict:
@@ -93,8 +125,8 @@ def assert_right(function: Target, task: str, source: Any, **options: Any) -> Ve
 
     Parameters
     ----------
-    function : callable or str
-        The routine, or ``"MODULE:FUNCTION"`` to run it in a process of its own.
+    function : callable, str or Command
+        The routine. One that is named, as in `check`, runs in a process of its own.
     task : str
         What the routine computes, such as ``"rank"``. `check` lists the tasks.
     source : array_like, tuple, Planted, PolyMatrix, StateSpace or str
@@ -115,7 +147,7 @@ def assert_right(function: Target, task: str, source: Any, **options: Any) -> Ve
     Raises
     ------
     AssertionError
-        If the verdict is flagged or wrong. The message gives the reason and the input.
+        If the verdict is flagged or wrong. The message gives the reason, the input, the answer and the truth.
 
     Examples
     --------
@@ -123,14 +155,16 @@ def assert_right(function: Target, task: str, source: Any, **options: Any) -> Ve
     >>> from numpy.linalg import matrix_rank
     >>> print(oracle.assert_right(lambda P: matrix_rank(P[0]), "rank", "[s + 1]"))
     rank: right
-    >>> oracle.assert_right(lambda P: matrix_rank(P[0]), "rank", "[s]")
+    >>> oracle.assert_right(lambda P: matrix_rank(P[0]), "rank", "[s]")  # doctest: +ELLIPSIS
     Traceback (most recent call last):
     AssertionError: rank: wrong: the rank: 0, but the truth is 1
     on the input
     [s]
+    the routine returned
+    ...
     """
     __tracebackhide__ = True
-    return _assert(("right",), check(function, task, source, **options), source)
+    return _assert(("right",), function, task, source, options)
 
 
 def assert_not_wrong(function: Target, task: str, source: Any, **options: Any) -> Verdict:
@@ -138,8 +172,8 @@ def assert_not_wrong(function: Target, task: str, source: Any, **options: Any) -
 
     Parameters
     ----------
-    function : callable or str
-        The routine, or ``"MODULE:FUNCTION"`` to run it in a process of its own.
+    function : callable, str or Command
+        The routine. One that is named, as in `check`, runs in a process of its own.
     task : str
         What the routine computes, such as ``"rank"``. `check` lists the tasks.
     source : array_like, tuple, Planted, PolyMatrix, StateSpace or str
@@ -160,7 +194,7 @@ def assert_not_wrong(function: Target, task: str, source: Any, **options: Any) -
     Raises
     ------
     AssertionError
-        If the verdict is wrong. The message gives the reason and the input.
+        If the verdict is wrong. The message gives the reason, the input, the answer and the truth.
 
     Examples
     --------
@@ -169,11 +203,13 @@ def assert_not_wrong(function: Target, task: str, source: Any, **options: Any) -
     ...     raise ValueError("too close to call")
     >>> print(oracle.assert_not_wrong(cautious_rank, "rank", "[s]"))
     rank: flagged: it declined with ValueError: too close to call
-    >>> oracle.assert_not_wrong(lambda P: 0, "rank", "[s]")
+    >>> oracle.assert_not_wrong(lambda P: 0, "rank", "[s]")  # doctest: +ELLIPSIS
     Traceback (most recent call last):
     AssertionError: rank: wrong: the rank: 0, but the truth is 1
     on the input
     [s]
+    the routine returned
+    ...
     """
     __tracebackhide__ = True
-    return _assert(("right", "flagged"), check(function, task, source, **options), source)
+    return _assert(("right", "flagged"), function, task, source, options)

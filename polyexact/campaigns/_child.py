@@ -9,100 +9,126 @@ import faulthandler
 import importlib
 import json
 import os
-import pickle
 import sys
-import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
 from dataclasses import asdict
-from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import IO
 
+from polyexact.campaigns._answers import answer_digest
+from polyexact.campaigns._functions import Function
+from polyexact.campaigns._limits import address_space, memory_limit, time_limit
+from polyexact.campaigns._program import Program
 from polyexact.campaigns._sandbox import Message
-from polyexact.errors import PolyexactError
+from polyexact.campaigns._sources import Sources
+from polyexact.errors import InputError, LimitError, PolyexactError
 from polyexact.io._files import load
 from polyexact.oracle._examples import Choices, description, example
 from polyexact.oracle._planting import Dials
 from polyexact.oracle._truth import truth
-from polyexact.oracle._verdicts import adapted, judged, problem_of, respond
+from polyexact.oracle._verdicts import judged, problem_of
+from polyexact.oracle._wording import truth_text
+from polyexact.values._arguments import parse
 
-_LOADING_SECONDS, _IDLE_SECONDS = 300, 60
+_IDLE_SECONDS = 60
 _MATCHING = ("zeros", "poles", "structure")
 
 
-@contextmanager
-def _limited(seconds: float | None) -> Iterator[None]:
-    """The watchdog is a thread of C, so it ends the process even inside a library that holds the GIL."""
-    if seconds is not None:
-        faulthandler.dump_traceback_later(seconds, exit=True, file=2)
-    try:
-        yield
-    finally:
-        faulthandler.cancel_dump_traceback_later()
+class _Examiner:
+    """Serves a campaign or a check."""
+
+    def __init__(self, setup: Message) -> None:
+        self._setup, self._sources = setup, Sources(setup["home"], setup.get("fingerprint", ""))
+        kind = Program if setup["kind"] in ("command", "matlab") else Function
+        self._target = kind(setup, self._sources)
+        if setup["task"] in _MATCHING:
+            importlib.import_module("scipy.optimize")  # now, so that it does not pass for growth of the process
+        self.greeting = {"digest": self._target.digest, "sources": self._sources.news()}
+        self._size_at_start = address_space()
+
+    def replies(self, request: Message) -> Iterator[Message]:
+        try:
+            if "labels" in request:
+                yield {"digests": {label: self._sources.digest(label) for label in request["labels"]}}
+            elif "truth" in request:
+                yield {"text": self._truth(request["truth"], request["prove"])}
+            else:
+                yield from self._examine(request)
+        except MemoryError:
+            yield {"beyond": "it ran out of memory"}
+        except LimitError as error:
+            yield {"beyond": str(error)}
+
+    def _truth(self, text: str, prove: bool) -> str:
+        task = self._setup["task"]
+        with memory_limit(self._setup["oracle_memory"]):
+            return truth(task, parse(text), prove=True).render() if prove else truth_text(task, parse(text))
+
+    def _examine(self, request: Message) -> Iterator[Message]:
+        setup = self._setup
+        with memory_limit(setup["oracle_memory"]):
+            choose = Choices(request.get("choices", ()), request.get("seed"))
+            source = request.get("input") or example(choose, Dials(**setup["dials"]), setup["plants"])
+            problem = problem_of(setup["task"], source, request.get("intended"))
+            arguments = problem.arguments
+            case = description(problem) | {"choices": choose.made, "family": getattr(source, "family", "")}
+        yield case
+        try:
+            response, seconds = self._target.call(arguments)
+        except InputError as error:  # a program that could not be started again
+            yield {"unusable": str(error)}
+            return
+        yield {"seconds": seconds, "sources": self._sources.news()}
+        with memory_limit(setup["oracle_memory"]):
+            verdict = asdict(judged(problem, response, setup["tolerance"]))
+            digest = answer_digest(problem.task, response.answer)
+        # Each call has its allowance anew, so a target that leaks is held in bounds by a new process.
+        is_swollen = address_space() - self._size_at_start > setup["memory"] * 2**20
+        yield verdict | {"answer_digest": digest, "retire": is_swollen or response.failure == "memory"}
 
 
-def _limit_memory(megabytes: int) -> None:
-    """Beyond what is in use now. Only Linux tells that and enforces the limit."""
-    if sys.platform == "linux":
-        import resource
+class _Solver:
+    """Serves a batch."""
 
-        used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        with suppress(ValueError):  # a lower limit is in force already
-            resource.setrlimit(
-                resource.RLIMIT_AS, (used + megabytes * 2**20, resource.getrlimit(resource.RLIMIT_AS)[1])
-            )
+    def __init__(self, setup: Message) -> None:
+        self._setup, self.greeting = setup, {"digest": ""}
 
-
-def _target(setup: Message) -> tuple[Any, str]:
-    """The function, and a digest of the file that defines it."""
-    import hashlib
-
-    if setup["pickled"] is not None:
-        return adapted(pickle.loads(base64.b64decode(setup["pickled"])), setup["plants"]), ""
-    module, _, name = setup["target"].partition(":")
-    loaded = importlib.import_module(module)
-    function: Any = reduce(getattr, name.split("."), loaded)
-    if not callable(function):
-        raise TypeError(f"{name} is not a function")
-    path = getattr(loaded, "__file__", None)
-    return adapted(function, setup["plants"]), hashlib.sha256(Path(path).read_bytes()).hexdigest() if path else ""
+    def replies(self, request: Message) -> Iterator[Message]:
+        setup = self._setup
+        try:
+            with time_limit(setup["timeout"]), memory_limit(setup["memory"]):
+                value = load(base64.b64decode(request["data"]), request["format"])
+                reply = {"document": truth(setup["task"], value, prove=setup["verify"]).render("json")}
+        except PolyexactError as error:
+            reply = {"failure": str(error)}
+        except MemoryError:
+            reply = {"failure": "it ran out of memory"}
+        yield reply
 
 
-def _examine(request: Message, setup: Message, function: Callable[..., Any]) -> Iterator[Message]:
-    choose = Choices(request.get("choices", ()), request.get("seed"))
-    source = request.get("input") or example(choose, Dials(**setup["dials"]), setup["plants"])
-    problem = problem_of(setup["task"], source, request.get("intended"))
-    arguments = problem.arguments
-    yield description(problem) | {"choices": choose.made}
-    with _limited(setup["timeout"]):
-        start = time.perf_counter()
-        response = respond(function, arguments, alone=True)
-        seconds = time.perf_counter() - start
-    yield {"seconds": seconds}
-    yield asdict(judged(problem, response, setup["tolerance"]))
+def _private_streams() -> tuple[IO[str], IO[str]]:
+    """The target may print and read as it likes, so the conversation moves off the standard streams."""
+    requests, replies, nothing = os.dup(0), os.dup(1), os.open(os.devnull, os.O_RDWR)
+    os.dup2(nothing, 0)
+    os.dup2(2, 1)
+
+    def leave_the_conversation() -> None:
+        os.dup2(nothing, requests)
+        os.dup2(nothing, replies)
+
+    if sys.platform != "win32":
+        os.register_at_fork(after_in_child=leave_the_conversation)
+    return os.fdopen(requests), os.fdopen(replies, "w")
 
 
-def _solve(request: Message, setup: Message) -> Message:
-    try:
-        with _limited(setup["timeout"]):
-            report = truth(
-                setup["task"], load(base64.b64decode(request["data"]), request["format"]), prove=setup["verify"]
-            )
-            return {"document": report.render("json")}
-    except PolyexactError as error:
-        return {"failure": str(error)}
-    except MemoryError:
-        return {"failure": "it ran out of memory"}
+def _in_one_line(error: BaseException) -> str:
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {error}, at {Path(place.filename).name} line {place.lineno} in {place.name}"
 
 
 def main() -> None:
-    # The target may print and read as it likes, so the conversation moves off the standard streams.
-    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    requests, replies = _private_streams()
     faulthandler.enable(2)
 
     def say(message: Message) -> None:
@@ -111,23 +137,21 @@ def main() -> None:
     try:
         setup = json.loads(requests.readline())
         sys.path[:0] = setup["directories"]
-        with _limited(_LOADING_SECONDS):
-            function, digest = _target(setup) if "target" in setup else (None, "")
-            if function is not None and setup["task"] in _MATCHING:
-                importlib.import_module("scipy.optimize")  # before the limit on memory, which is the target's
+        server = _Examiner(setup) if "target" in setup else _Solver(setup)
     except BaseException as error:
         say({"unusable": str(error) if isinstance(error, PolyexactError) else f"{type(error).__name__}: {error}"})
         return
-    _limit_memory(setup["memory"])
-    say({"digest": digest})
+    say(server.greeting)
     while True:
-        with _limited(_IDLE_SECONDS):  # nobody closes the process that a finished campaign leaves on a cluster
+        with time_limit(_IDLE_SECONDS):  # nobody closes the process that a finished campaign leaves on a cluster
             line = requests.readline()
         if not line:
             return
-        request = json.loads(line)
         try:
-            for message in [_solve(request, setup)] if function is None else _examine(request, setup, function):
+            for message in server.replies(json.loads(line)):
                 say(message)
-        except Exception:
-            say({"bug": traceback.format_exc()})
+        except Exception as error:
+            say({"bug": _in_one_line(error)})
+        except BaseException as error:  # the target's sys.exit, which must not wait for the threads that it started
+            code = error.code if isinstance(error, SystemExit) else 1
+            os._exit(code if isinstance(code, int) else int(code is not None))

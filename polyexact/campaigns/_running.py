@@ -1,8 +1,6 @@
 """What campaigns and batches share: naming a target, and spreading tasks over processes or a cluster."""
 
-import base64
 import os
-import re
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
@@ -11,10 +9,14 @@ from typing import Any, TypeVar
 
 from polyexact._extras import extra
 from polyexact.campaigns._sandbox import POOL, Message
+from polyexact.campaigns._targets import Target as Target
+from polyexact.campaigns._targets import target_fields
 from polyexact.errors import InputError
 
 T = TypeVar("T")
-Target = str | Callable[..., Any]
+
+STARTUP_SECONDS = 300.0  # for a target to load
+ORACLE_SECONDS, ORACLE_MEMORY = 120.0, 4096  # for each of making an example, grading it and proving its truth
 
 
 def require_positive(**numbers: Any) -> None:
@@ -28,25 +30,14 @@ def require_positive(**numbers: Any) -> None:
 
 def sandbox_setup(target: Target | None, **fields: Any) -> Message:
     """``run`` keeps apart the processes of two runs, between which the target's code may have changed."""
-    setup = fields | {"directories": [os.getcwd(), *map(os.path.abspath, sys.path)], "run": os.urandom(8).hex()}
-    if target is None:
-        return setup
-    if isinstance(target, str):
-        if not re.fullmatch(r"[\w.]+:[\w.]+", target):
-            raise InputError(f"a target is MODULE:FUNCTION, such as mymethods:rank, not {target!r}")
-        return setup | {"target": target, "pickled": None}
-    if not callable(target):
-        raise InputError(f"a target is a function or MODULE:FUNCTION, not a {type(target).__name__}")
-    module, name = getattr(target, "__module__", None) or "", getattr(target, "__qualname__", "")
-    if module != "__main__" and getattr(sys.modules.get(module), name, None) is target:
-        return setup | {"target": f"{module}:{name}", "pickled": None}
-    import cloudpickle
-
-    try:
-        pickled = base64.b64encode(cloudpickle.dumps(target)).decode()
-    except Exception as error:
-        raise InputError(f"the target cannot be sent to another process: {error}") from None
-    return setup | {"target": name or type(target).__name__, "pickled": pickled}
+    directories = [os.getcwd(), *map(os.path.abspath, sys.path)]
+    limits = {
+        "startup_seconds": STARTUP_SECONDS,
+        "oracle_seconds": ORACLE_SECONDS,
+        "oracle_memory": max(ORACLE_MEMORY, fields.get("memory", 0)),
+    }
+    setup = limits | fields | {"directories": directories, "run": os.urandom(8).hex()}
+    return setup if target is None else setup | target_fields(target, directories)
 
 
 @contextmanager

@@ -3,17 +3,18 @@
 import json
 import os
 import re
-import signal
-import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
-from typing import IO, Any
+from typing import Any, NamedTuple
 
+from polyexact.campaigns import _keeper
+from polyexact.campaigns._pipes import Conversation, ending
 from polyexact.errors import InputError, PolyexactError
+from polyexact.oracle._verdicts import Verdict
 
 Message = dict[str, Any]
 
@@ -21,7 +22,9 @@ _ROOT = str(Path(__file__).parents[2])
 _START = f"import sys; sys.path.append({_ROOT!r}); from polyexact.campaigns._child import main; main()"
 # One thread for each process: the matrices are small, and the cores belong to the other jobs.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_LOG_BYTES = 2**20
+# The child keeps the target's time itself, and can say where it stood. The parent steps in this much later.
+_SPARE_SECONDS = 30.0
+_TEXTS = ("reason", "kind", "flag")
 
 
 def printable(text: str) -> str:
@@ -29,104 +32,151 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+class Silence(NamedTuple):
+    """Why no reply came. ``kind`` is "hang", "crash", or "limit" where the oracle itself gave up."""
+
+    kind: str
+    reason: str
+
+
 class Sandbox:
+    """``digest`` is that of a Python target's file. ``sources`` has one for each piece of its code seen so far."""
+
     def __init__(self, setup: Message) -> None:
         self.setup, self.digest, self.stopped = setup, "", False
-        self._process: subprocess.Popen[str] | None = None
-        self._log: IO[bytes] | None = None
+        self.sources: dict[str, str] = {}
+        self._pipes: Conversation | None = None
 
     def start(self) -> None:
-        if self.stopped:
-            raise PolyexactError("the work was stopped")
+        self._require_wanted()
         self.close()
-        self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            text=True,
-            env=_ONE_THREAD | dict(os.environ),
-            start_new_session=True,
-        )
+        python = [sys.executable, "-P"]
+        command = [*python, _keeper.__file__, str(os.getpid()), *python, "-c", _START]
+        try:
+            self._pipes = Conversation(command, _ONE_THREAD | dict(os.environ))
+        except OSError as error:
+            raise PolyexactError(f"cannot start a process: {error.strerror}") from None
+        self._require_wanted()
         self._send(self.setup)
-        reply = self._receive() or {"unusable": self._death()[1]}
-        if "unusable" in reply:
-            self.close()
-            raise InputError(f"cannot load {self.setup.get('target', 'polyexact')}: {printable(reply['unusable'])}")
+        reply = self._receive(self.setup["startup_seconds"], _SPARE_SECONDS)
+        if isinstance(reply, Silence):
+            raise self._unusable(reply.reason)
         self.digest = reply["digest"]
 
-    def _send(self, message: Message) -> None:
-        with suppress(OSError):  # the reply that does not come tells of it
-            if self._process and self._process.stdin:
-                print(json.dumps(message), file=self._process.stdin, flush=True)
+    def _require_wanted(self) -> None:
+        if self.stopped:
+            raise PolyexactError("the work was stopped")
 
-    def _receive(self) -> Message | None:
-        line = self._process.stdout.readline() if self._process and self._process.stdout else ""
-        message: Message | None = json.loads(line) if line.endswith("\n") else None
-        if message and "bug" in message:
-            raise PolyexactError(f"the oracle itself failed:\n{message['bug']}")
+    def _unusable(self, reason: str) -> InputError:
+        self.close()
+        return InputError(printable(f"cannot load {self.setup.get('target', 'polyexact')}: {reason}"))
+
+    def _send(self, message: Message) -> None:
+        if self._pipes is not None:
+            self._pipes.send(json.dumps(message).encode() + b"\n")
+
+    def _receive(self, seconds: float, spare: float = 0) -> Message | Silence:
+        assert self._pipes is not None
+        line = self._pipes.receive(seconds + spare)
+        if line is None:  # if this process was suspended, the reply is only now being read
+            line = self._pipes.receive(0.1)
+        if line is None or not line.endswith(b"\n"):
+            return self._silence(self._pipes, seconds, is_late=line is None)
+        message: Message = json.loads(line)
+        if "bug" in message:
+            raise PolyexactError(f"the oracle itself failed: {printable(message['bug'])}")
+        if "unusable" in message:
+            raise self._unusable(message["unusable"])
+        if "beyond" in message:
+            self.close()
+            return Silence("limit", message["beyond"])
+        self.sources.update(message.pop("sources", {}))
         return message
 
-    def _death(self) -> tuple[str, str]:
-        """The kind of failure and its description."""
-        if self._process is None or self._log is None or self.stopped:
-            raise PolyexactError("the work was stopped")
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(5)
-        self._log.seek(max(self._log.seek(0, os.SEEK_END) - 16_000, 0))
-        log, code = self._log.read().decode(errors="replace"), self._process.returncode
+    def _silence(self, pipes: Conversation, seconds: float, is_late: bool) -> Silence:
+        self._require_wanted()
+        code = None if is_late else pipes.wait()
         self.close()
+        log = pipes.log()
         place = re.search(r'File "(?:[^"]*[/\\])?([^"]*)", (line \d+ in \S+)', log[log.rfind("recent call first") :])
         where = f", at {place[1]} {place[2]}" if place else ""
-        if code == 1 and re.search(r"Timeout \(\d", log):
-            return "hang", f"it gave no answer in {self.setup['timeout']:g} s{where}"
-        how = f"by signal {signal.strsignal(-code)}" if code and code < 0 else f"with exit code {code}"
-        return "crash", f"the interpreter ended {how}{where}"
+        if is_late or (code == 1 and re.search(r"Timeout \(\d", log)):
+            return Silence("hang", printable(f"it gave no answer in {seconds:g} s{where}"))
+        return Silence("crash", printable(f"the interpreter ended {ending(code)}{where}"))
 
-    def ask(self, request: Message) -> Message | tuple[str, str]:
-        """The first reply to a request, or the death of a fresh process."""
-        if self._process is not None and self._log is not None:
-            if os.fstat(self._log.fileno()).st_size > _LOG_BYTES:
-                self._log.truncate(0)
+    def ask(self, request: Message) -> Message | Silence:
+        """The first reply to a request. Only a fresh process is blamed for its death."""
+        limit = (self.setup["oracle_seconds"], 0) if "target" in self.setup else (self.setup["timeout"], _SPARE_SECONDS)
+        if self._pipes is not None and self._pipes.process.poll() is None:
             self._send(request)
-            if (reply := self._receive()) is not None:
+            reply = self._receive(*limit)
+            if not isinstance(reply, Silence) or reply.kind != "crash":
                 return reply
-            if "target" not in self.setup and (death := self._death())[0] == "hang":
-                return death
         self.start()
         self._send(request)
-        return self._receive() or self._death()
+        return self._receive(*limit)
 
     def examine(self, request: Message) -> Message:
-        """An example's description and verdict."""
+        """An example's description and verdict. Its status is "skipped" if it is too much for the oracle."""
+        setup = self.setup
+        blank = asdict(Verdict(setup["task"], "wrong")) | {"seconds": 0.0, "answer_digest": ""}
         case = self.ask(request)
-        if isinstance(case, tuple):
-            raise PolyexactError(f"the oracle could not make an example: {case[1]}")
-        if (timing := self._receive()) is None:
-            kind, reason = self._death()
-            return case | {"status": "wrong", "kind": kind, "reason": printable(reason), "error": 0.0, "seconds": 0.0}
-        if (verdict := self._receive()) is None:
-            raise PolyexactError(f"the oracle could not grade the answer on {case['input']}: {self._death()[1]}")
-        if verdict["kind"] == "memory":
+        if isinstance(case, Silence):
+            return blank | _undescribed(request) | _skipped("make the example", case)
+        # A program may have to be started again, and be given the example a second time.
+        again = setup["startup_seconds"] + setup["timeout"] if setup["kind"] in ("command", "matlab") else 0
+        timing = self._receive(setup["timeout"], again + _SPARE_SECONDS)
+        if isinstance(timing, Silence):
+            return blank | case | timing._asdict()
+        verdict = self._receive(setup["oracle_seconds"])
+        if isinstance(verdict, Silence):
+            return blank | case | timing | _skipped("grade the answer", verdict)
+        if verdict.pop("retire"):
             self.close()
-        return case | timing | verdict | {name: printable(verdict[name]) for name in ("reason", "kind")}
+        texts = {name: printable(verdict[name]) for name in _TEXTS}
+        returned = "\n".join(map(printable, verdict["returned"].split("\n")))
+        return case | timing | verdict | texts | {"returned": returned}
+
+    def truth(self, input_text: str) -> dict[str, str]:
+        """The exact answer in words, and its report with the proof carried out. Each is empty if it passes a limit."""
+        return {"expected": self.expected(input_text), "proof": self._text({"truth": input_text, "prove": True})}
+
+    def expected(self, input_text: str) -> str:
+        return self._text({"truth": input_text, "prove": False})
+
+    def _text(self, request: Message) -> str:
+        reply = self.ask(request)
+        return "" if isinstance(reply, Silence) else str(reply["text"])
 
     def kill(self) -> None:
-        if (process := self._process) is not None and process.returncode is None:
-            with suppress(OSError):
-                if sys.platform != "win32":
-                    os.killpg(process.pid, signal.SIGKILL)
-                process.kill()
+        """From any thread. The keeper sweeps, and the thread that awaits a reply finds the output at its end."""
+        if (pipes := self._pipes) is not None and pipes.process.poll() is None:
+            _keeper.kill_descendants(pipes.process.pid)
+            pipes.process.terminate()
 
     def close(self) -> None:
         self.kill()
-        if self._process is not None:
-            with suppress(OSError), self._process:
-                pass
-        if self._log is not None:
-            self._log.close()
-        self._process = self._log = None
+        pipes, self._pipes = self._pipes, None
+        if pipes is not None:
+            pipes.wait()
+            pipes.close()
+
+
+def _undescribed(request: Message) -> Message:
+    given = {"input": request.get("input", ""), "intended": request.get("intended")}
+    return given | {"choices": request.get("choices", []), "family": "", "size": 0, "bulk": [0, 0], "conditioning": 0}
+
+
+def _skipped(work: str, silence: Silence) -> Message:
+    return {"status": "skipped", "kind": "skipped", "reason": f"the oracle could not {work}: {silence.reason}"}
+
+
+def changed_sources(stored: dict[str, str], sandbox: Sandbox) -> list[str]:
+    """The labels of the stored sources that differ now or are gone, whether or not the target has loaded them yet."""
+    reply = sandbox.ask({"labels": list(stored)})
+    if isinstance(reply, Silence):
+        raise PolyexactError(f"cannot read the code of {sandbox.setup['target']}: {reply.reason}")
+    return sorted(label for label, digest in stored.items() if reply["digests"][label] != digest)
 
 
 class _Pool:

@@ -8,6 +8,7 @@ from polyexact.oracle._verdicts import Verdict, grade
 __all__ = [
     "Batch",
     "Campaign",
+    "Command",
     "Failure",
     "Verdict",
     "assert_not_wrong",
@@ -23,11 +24,13 @@ if TYPE_CHECKING:
     from polyexact.campaigns._batch import Batch, batch
     from polyexact.campaigns._campaign import Campaign, Failure, fuzz
     from polyexact.campaigns._checks import assert_not_wrong, assert_right, check
+    from polyexact.campaigns._targets import Command
 else:
     _CAMPAIGN_MODULES = {
         **dict.fromkeys(("Batch", "batch"), "_batch"),
         **dict.fromkeys(("Campaign", "Failure", "fuzz"), "_campaign"),
         **dict.fromkeys(("assert_not_wrong", "assert_right", "check"), "_checks"),
+        "Command": "_targets",
     }
 
     def __getattr__(name: str) -> object:
