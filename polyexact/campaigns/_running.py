@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
-from polyexact._extras import extra
+from polyexact.campaigns._cluster import Cluster, connected
 from polyexact.campaigns._sandbox import POOL, Message
 from polyexact.campaigns._targets import Target as Target
 from polyexact.campaigns._targets import target_fields
@@ -40,26 +40,40 @@ def sandbox_setup(target: Target | None, **fields: Any) -> Message:
     return setup if target is None else setup | target_fields(target, directories)
 
 
+class _Local:
+    """The processes of this machine, asked as a `Cluster` is. A task only talks to a sandbox, so threads are enough."""
+
+    def __init__(self, executor: Executor, jobs: int) -> None:
+        self.submit, self._jobs = executor.submit, jobs
+
+    def width(self) -> int:
+        """How many tasks to keep under way."""
+        return self._jobs
+
+    def attend(self, is_waiting: bool) -> None:
+        """Threads neither come nor go."""
+
+    def result(self, future: Future[T]) -> T:
+        return future.result()
+
+
+Workers = _Local | Cluster
+
+
 @contextmanager
-def workers(setup: Message, jobs: int, scheduler: str | None) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    """An executor, and how many tasks to keep in its hands. A task only talks to a sandbox, so threads are enough."""
+def workers(setup: Message, jobs: int, scheduler: str | None) -> Iterator[Workers]:
     with ExitStack() as stack:
+        pool: Workers
         if scheduler is None:
-            executor: Executor = stack.enter_context(ThreadPoolExecutor(jobs))
-            stack.callback(POOL.stop, setup)
-            yield executor, lambda: jobs
-            return
-        distributed = extra("distributed", "dask")
-        try:
-            client = stack.enter_context(distributed.Client(scheduler, timeout=15, set_as_default=False))
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
+            pool = _Local(stack.enter_context(ThreadPoolExecutor(jobs)), jobs)
+        else:
+            pool = stack.enter_context(connected(scheduler))
         stack.callback(POOL.stop, setup)
-        yield client.get_executor(pure=False), lambda: 2 * max(sum(client.nthreads().values()), 1)
+        yield pool
 
 
 def completed(
-    pool: tuple[Executor, Callable[[], int]],
+    pool: Workers,
     function: Callable[..., T],
     next_task: Callable[[], tuple[Any, ...] | None],
     tick: Callable[[], None],
@@ -68,14 +82,14 @@ def completed(
 
     A result may give rise to further tasks, so it ends only when there is no next one and none is under way.
     """
-    executor, width = pool
     running: set[Future[T]] = set()
     while True:
-        for _ in range(width() - len(running)):
+        for _ in range(pool.width() - len(running)):
             if (task := next_task()) is not None:
-                running.add(executor.submit(function, *task))
+                running.add(pool.submit(function, *task))
         if not running:
             return
         done, running = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
-        yield from (future.result() for future in done)
+        yield from map(pool.result, done)
         tick()
+        pool.attend(is_waiting=not done)
