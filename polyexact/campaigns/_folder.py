@@ -1,60 +1,51 @@
 """A campaign's folder. Every file is written atomically, so a campaign that is killed leaves a whole one.
 
-campaign.json     the settings
-rounds/N.json     the verdicts of one round
-failures/         for each kind: NAME.json (the matrix), NAME.truth.txt, NAME.case.json and test_NAME.py
-summary.json, report.html
+campaign.json       the settings, and digests of the target's code
+rounds/N.json       the verdicts of one round
+failures/, flags/   for each group: NAME.json (the input), NAME.truth.txt, NAME.case.json and test_NAME.py
+earlier/N/          the files of grading N that a later grading replaced
+summary.json, report.html, recheck.json, recheck.html
 """
 
 import json
 import os
 import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
+from polyexact.campaigns._records import FINDINGS, ROUNDS, SETTINGS, fits, new_round
 from polyexact.campaigns._sandbox import Message
 from polyexact.errors import InputError
 from polyexact.io._decoding import decode, read_bytes, write_atomically
-from polyexact.io._files import write
-from polyexact.oracle._truth import truth
-from polyexact.values._arguments import parse
 
-FORMAT_VERSION = 1
-
-_TEST = '''"""A failure that `polyexact fuzz` found and shrank. The exact answer is in {name}.truth.txt."""
-
-from pathlib import Path
-
-import polyexact as px
-from polyexact import oracle
-
-HERE = Path(__file__).parent
-{target}
+SHELVES = {"wrong": "failures", "flagged": "flags"}
+_CAMPAIGN_FORMAT = 2  # of the settings, rounds and cases. Summaries and batches have only ever gained fields.
+_MADE_AGAIN = "remove it to have it made again"
 
 
-def test_{name}(monkeypatch):
-    monkeypatch.syspath_prepend(HERE / {directory!r})
-    source = px.read(HERE / "{name}.json")
-    oracle.assert_not_wrong(TARGET, {task!r}, source, {options})
-'''
-
-
-def write_json(path: Path, document: Message, indent: int | None = 1) -> None:
-    write_atomically(path, json.dumps({"format_version": FORMAT_VERSION, **document}, indent=indent).encode() + b"\n")
+def write_json(path: Path, document: Message, indent: int | None = 1, version: int = 1) -> None:
+    write_atomically(path, json.dumps({"format_version": version, **document}, indent=indent).encode() + b"\n")
 
 
 def read_json(path: Path, *keys: str) -> Message | None:
-    if not path.exists():
-        return None
+    return _read(path, {1: dict.fromkeys(keys, object)}, _MADE_AGAIN)[1] if path.exists() else None
+
+
+def _read(path: Path, shapes: Mapping[int, Message], remedy: str) -> tuple[int, Message]:
+    """The version of the format, and the document, which has the shape of that version."""
+    data = read_bytes(path)
     try:
-        document = json.loads(decode(read_bytes(path)))
+        document = json.loads(decode(data))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is damaged ({error}); remove it to have it made again") from None
-    if not isinstance(document, dict) or not {"format_version", *keys} <= document.keys():
+        raise InputError(f"{path} is damaged ({error}); {remedy}") from None
+    if not fits(document, {"format_version": int}):
         raise InputError(f"{path} is not a file of a campaign")
-    if (version := document.pop("format_version")) != FORMAT_VERSION:
-        raise InputError(f"{path} has the format version {version}, and this polyexact reads {FORMAT_VERSION}")
-    return document
+    if (version := document.pop("format_version")) not in shapes:
+        raise InputError(f"{path} has the format version {version}, and this polyexact reads up to {max(shapes)}")
+    for name, shape in shapes[version].items():
+        if not fits(document, {name: shape}):
+            raise InputError(f"{path} is damaged (its field {name!r} is missing or malformed); {remedy}")
+    return version, document
 
 
 def make_folder(path: Path) -> None:
@@ -64,61 +55,119 @@ def make_folder(path: Path) -> None:
         raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
 
 
+def remove(path: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot remove {path}: {error.strerror}") from None
+
+
 def slug(text: str) -> str:
     return re.sub(r"[^a-z0-9]+", "_", text.lower()).strip("_")[:40]
 
 
+def new_folder(target: str, task: str) -> Path:
+    """It is made at once, so that two campaigns that start together cannot choose the same."""
+    number = 1
+    while True:
+        path = Path(f"fuzz-{slug(target)}-{task}-{number}")
+        try:
+            path.mkdir()
+        except FileExistsError:
+            number += 1
+        except OSError as error:
+            raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
+        else:
+            return path
+
+
 class Folder:
+    """It reads every version of the format, and hands out records of the latest."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def open(self, settings: Message) -> Message:
-        """The stored settings, which must agree with those that are not None here."""
-        stored = read_json(self.path / "campaign.json", *settings)
-        if stored is None:
-            if self.path.is_dir() and any(not name.startswith(".") for name in os.listdir(self.path)):
-                raise InputError(f"{self.path} is not empty and holds no campaign")
-            stored = settings | {
-                "seed": int.from_bytes(os.urandom(4)) if settings["seed"] is None else settings["seed"]
-            }
-            make_folder(self.path)
-            write_json(self.path / "campaign.json", stored)
-        for name, value in settings.items():
-            if value is not None and value != stored[name]:
-                change = (
-                    "the target's file has changed"
-                    if name == "digest"
-                    else f"its {name} is {stored[name]}, not {value}"
-                )
-                raise InputError(f"{self.path} holds another campaign: {change}; choose a new folder")
-        make_folder(self.path / "rounds")
-        return stored
+    @property
+    def holds_campaign(self) -> bool:
+        return os.path.exists(self.path / "campaign.json")
 
-    def round(self, index: int) -> Message | None:
-        return read_json(
-            self.path / "rounds" / f"{index:06}.json", "index", "rows", "failures", "target_seconds", "flag", "worst"
-        )
+    def make(self) -> None:
+        make_folder(self.path)
+        # A campaign that starts beside this one writes its settings before any other file.
+        if any(not name.startswith(".") for name in os.listdir(self.path)) and not self.holds_campaign:
+            raise InputError(f"{self.path} is not empty and holds no campaign")
+
+    def settings(self) -> Message:
+        version, stored = _read(self.path / "campaign.json", SETTINGS, "restore it, or choose a new folder")
+        return stored | {"graders": 1, "grading": 1, "sources": {}} if version == 1 else stored
+
+    def save_settings(self, settings: Message) -> None:
+        write_json(self.path / "campaign.json", settings, version=_CAMPAIGN_FORMAT)
+
+    def keep(self, file: str, grading: int) -> None:
+        """Copy a file that is about to be replaced. The first copy stays."""
+        copy = self.path / "earlier" / str(grading) / file
+        if (self.path / file).exists() and not copy.exists():
+            make_folder(copy.parent)
+            write_atomically(copy, read_bytes(self.path / file))
+
+    def count_rounds(self) -> int:
+        """One more than the index of the last. A run that was killed may have left gaps."""
+        names = (path.stem for path in self.path.glob("rounds/*.json"))
+        return max((int(name) + 1 for name in names if name.isdecimal()), default=0)
+
+    def round(self, index: int, grading: int) -> Message | None:
+        """A round of an earlier grading comes with its examples, and without its verdicts."""
+        path = self.path / _round_file(index)
+        if not path.exists():
+            return None
+        version, stored = _read(path, ROUNDS, _MADE_AGAIN)
+        if stored["index"] != index:
+            raise InputError(f"{path} is damaged (it holds the round {stored['index']}); {_MADE_AGAIN}")
+        statuses = [row[0] for row in stored["rows"]]
+        if version == 1:
+            return new_round(index, grading) | {"earlier": statuses, "replaces": 1, "untraced": stored}
+        if not all(position.isdecimal() for position in stored["bases"]):
+            raise InputError(f"{path} is damaged (its field 'bases' is malformed); {_MADE_AGAIN}")
+        if stored["grading"] == grading:
+            return stored
+        earlier = statuses + stored["earlier"][len(statuses) :]
+        return new_round(index, grading) | {"earlier": earlier, "replaces": stored["grading"], "bases": stored["bases"]}
 
     def save_round(self, found: Message) -> None:
-        write_json(self.path / "rounds" / f"{found['index']:06}.json", found, None)
+        file = _round_file(found["index"])
+        if "replaces" in found:
+            self.keep(file, found.pop("replaces"))
+        make_folder(self.path / "rounds")
+        write_json(self.path / file, found, None, _CAMPAIGN_FORMAT)
 
-    def failure(self, name: str) -> Message | None:
-        return read_json(self.path / "failures" / f"{name}.case.json", "kind", "reason", "input", "truth")
+    def findings(self) -> Iterator[Message]:
+        """The saved failures and then the flags, in the order in which they were found. ``file`` is the input's."""
+        for shelf in SHELVES.values():
+            for path in sorted(self.path.glob(f"{shelf}/*.case.json"), key=lambda path: (number_in(path.name), path)):
+                version, stored = _read(path, FINDINGS, _MADE_AGAIN)
+                if version == 1:
+                    stored |= {"status": "wrong", "grading": 1, "steady": True, "retired": False}
+                if SHELVES.get(stored["status"]) != shelf:
+                    raise InputError(f"{path} is damaged (its status is {stored['status']}); {_MADE_AGAIN}")
+                yield stored | {"file": f"{shelf}/{path.name.removesuffix('.case.json')}.json"}
 
-    def save_failure(self, name: str, case: Message, setup: Message) -> Message:
-        make_folder(folder := self.path / "failures")
-        value = parse(case["input"])
-        write(value, folder / f"{name}.json")
-        options = ", ".join(f"{key}={setup[key]!r}" for key in ("tolerance", "timeout", "memory"))
-        if case["intended"] is not None:
-            write(parse(case["intended"]), folder / f"{name}.intended.json")
-            options += f', intended=px.read(HERE / "{name}.intended.json")'
-        answer = truth(setup["task"], value, prove=True).render()
-        write_atomically(folder / f"{name}.truth.txt", answer.encode())
-        target = f"TARGET = {setup['target']!r}" + "  # not importable: put the function here" * bool(setup["pickled"])
-        directory = os.path.relpath(setup["directories"][0], folder)
-        test = _TEST.format(name=name, target=target, directory=directory, task=setup["task"], options=options)
-        write_atomically(folder / f"test_{name}.py", test.encode())
-        record: dict[str, Any] = {key: case[key] for key in ("kind", "reason", "input", "intended")} | {"truth": answer}
-        write_json(folder / f"{name}.case.json", record)  # last, since it marks the failure as done
-        return record
+    def save_finding(self, finding: Message) -> None:
+        record = {name: value for name, value in finding.items() if name != "file"}
+        write_json(self.path / beside(finding["file"], "{}.case.json"), record, version=_CAMPAIGN_FORMAT)
+
+
+def _round_file(index: int) -> str:
+    return f"rounds/{index:06}.json"
+
+
+def number_in(file: str) -> int:
+    """The number with which the name of a finding ends."""
+    match = re.search(r"_(\d+)\.", file)
+    return int(match[1]) if match else 0
+
+
+def beside(file: str, pattern: str) -> str:
+    """Another file of the same finding, as ``test_{}.py`` gives ``failures/test_rank_1.py``."""
+    shelf, _, name = file.removesuffix(".json").partition("/")
+    return f"{shelf}/{pattern.format(name)}"

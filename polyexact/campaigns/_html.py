@@ -1,128 +1,135 @@
-"""A campaign's summary as one page with no script and nothing to fetch. Every text passes through `escape`."""
+"""A campaign's summary as one page with no script and nothing to fetch. Every text passes through `_safe`."""
 
-import math
-from collections.abc import Mapping
 from html import escape
-from typing import Any
+from urllib.parse import quote
 
-_COLOURS = {"right": "#2a7f9e", "flagged": "#e0a020", "wrong": "#c0302a"}
+from polyexact.campaigns import _text
+from polyexact.campaigns._charts import COLOURS, charts
+from polyexact.campaigns._folder import SHELVES, beside
+from polyexact.campaigns._sandbox import Message, printable
+
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #1c2530; }
-h1 { font-size: 1.5rem; margin-bottom: 0; overflow-wrap: anywhere; } h2 { margin-top: 2rem; }
-p { overflow-wrap: anywhere; }
+h1 { font-size: 1.5rem; margin-bottom: 0; } h2 { margin: 2rem 0 0.5rem; } h3 { margin: 0; }
+h1, h3, p, li { overflow-wrap: anywhere; } p { margin: 0.5rem 0; } a { color: #1d6680; }
 .note, figcaption { color: #566270; font-size: 0.9rem; } figcaption b { color: #1c2530; }
-.counts span { display: inline-block; margin-right: 2rem; } .counts b { font-size: 1.8rem; }
-.grid { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)); gap: 1rem 2rem; }
-figure { margin: 0; } svg { width: 100%; font-size: 11px; } svg text { fill: #566270; }
-pre { background: #f3f5f7; padding: 0.7rem; overflow: auto; margin: 0; max-height: 24rem; }
-section { border-left: 4px solid #c0302a; padding-left: 1rem; margin: 1.5rem 0; }
+ul.note { padding-left: 1.1rem; margin: 0.5rem 0; }
+.outcome { padding: 0.6rem 1rem; margin: 1rem 0 0.5rem; font-weight: 600; background: #fbeae9; color: #8f211c; }
+.outcome.passed { background: #e6f2f6; color: #1d6680; }
+.counts span { display: inline-block; margin-right: 1.6rem; } .counts b { font-size: 1.8rem; }
+.grid, .sides { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)); }
+.grid { gap: 1rem 2rem; }
+.sides { grid-template-columns: repeat(auto-fit, minmax(min(17rem, 100%), 1fr)); gap: 0.5rem 1rem; margin: 0.5rem 0; }
+figure { margin: 0; min-width: 0; } svg { width: 100%; font-size: 11px; } svg text { fill: #566270; }
+pre { background: #f3f5f7; padding: 0.6rem 0.7rem; overflow: auto; margin: 0; max-height: 20rem; font-size: 0.85rem; }
+pre.line { white-space: pre-wrap; overflow-wrap: anywhere; }
+section { border-left: 4px solid; padding-left: 1rem; margin: 1rem 0 2rem; } summary { cursor: pointer; }
+table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
+th, td { text-align: right; padding: 0.2rem 0.4rem; border-bottom: 1px solid #e3e7eb; }
+th:first-child { text-align: left; padding-left: 0; } tbody th { font-weight: normal; } td.none { color: #9aa5b1; }
+.share { width: 40%; padding: 0 0 0 1.5rem; } .share div { display: flex; height: 0.7rem; }
+.share i { min-width: 2px; } @media (max-width: 36rem) { .share { display: none; } }
 """
-_LEFT, _TOP, _WIDTH, _HEIGHT = 52, 12, 400, 170
+_MOST_CHARACTERS = 200_000  # of one block of text; a browser takes long over more
 
 
-def _text(x: float, y: float, text: object, anchor: str = "middle") -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(str(text))}</text>'
+def _safe(text: object) -> str:
+    return "\n".join(escape(printable(line)) for line in str(text).split("\n"))
 
 
-def _box(x: float, y: float, width: float, height: float, colour: str, title: str, opacity: float = 1) -> str:
+def _block(text: str) -> str:
+    """The rows of a matrix keep their alignment and scroll. A single line wraps."""
+    text = text.rstrip("\n")
+    shown = text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS] + " ...\n(cut short; see the files)"
+    return f"<pre>{_safe(shown)}</pre>" if "\n" in text else f"<pre class=line>{_safe(shown)}</pre>"
+
+
+def _figure(caption: str, text: str) -> str:
+    return f"<figure><figcaption>{_safe(caption)}</figcaption>{_block(text)}</figure>"
+
+
+def _link(file: str) -> str:
+    return f'<a href="{quote(file, errors="replace")}">{_safe(file)}</a>'
+
+
+def _finding(title: str, caption: str, case: Message) -> str:
+    sides = "".join(_figure(label, text) for label, text in _text.sides(case))
+    unsteady = "" if case.get("steady", True) else f"<p class=note>{_text.UNSTEADY}</p>"
     return (
-        f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" fill="{colour}" '
-        f'opacity="{opacity:.2f}"><title>{escape(title)}</title></rect>'
+        f'<section style="border-color:{COLOURS[case["status"]]}"><h3>{_safe(title)}</h3>'
+        f"<p>{_safe(_text.why(case))}</p>{unsteady}{_figure(caption, case['shown'])}<div class=sides>{sides}</div>"
+        f"<details><summary class=note>The exact answer, proven</summary>{_block(case['truth'])}</details>"
+        f"<p class=note>Saved as {_link(case['file'])}, with the test {_link(beside(case['file'], 'test_{}.py'))}</p>"
+        "</section>"
     )
 
 
-def _figure(title: str, caption: str, marks: list[str], labels: list[str]) -> str:
-    step, thinning = _WIDTH / len(labels), math.ceil(len(labels) / 11)
-    axis = [
-        _text(_LEFT + (k + 0.5) * step, _TOP + _HEIGHT + 16, label)
-        for k, label in enumerate(labels)
-        if k % thinning == 0
-    ]
-    line = f'<path d="M{_LEFT} {_TOP}v{_HEIGHT}h{_WIDTH}" fill="none" stroke="#9aa5b1"/>'
-    return (
-        f'<figure><figcaption><b>{title}.</b> {caption}</figcaption><svg role="img" aria-label="{title}" '
-        f'viewBox="0 0 {_LEFT + _WIDTH + 12} {_TOP + _HEIGHT + 24}">{"".join(marks + axis)}{line}</svg></figure>'
-    )
+def _groups(summary: Message, status: str) -> str:
+    shelf, has_families = SHELVES[status], len(summary["by_family"]) > 1
+    parts = []
+    for case in summary[shelf]:
+        caption = "The smallest input found" + f", shrunk from the family {case['family']}" * has_families
+        parts.append(_finding(_text.heading(case), caption, case))
+    if rest := _text.ungrouped(summary, status):
+        parts.append(f"<p>{rest}</p>")
+    return f"<h2>{shelf.capitalize()}</h2>{''.join(parts)}" if parts else ""
 
 
-def _bars(title: str, caption: str, table: Mapping[str, Mapping[str, int]], label: str) -> str:
-    if not table:
+def _statuses(summary: Message) -> list[str]:
+    return [status for status in COLOURS if status != "skipped" or summary[status]]
+
+
+def _families(summary: Message) -> str:
+    if not summary["by_family"]:
         return ""
-    keys = range(min(map(int, table)), max(map(int, table)) + 1)
-    top, step = max(sum(counts.values()) for counts in table.values()), _WIDTH / len(keys)
-    marks = [
-        _text(_LEFT - 6, _TOP + _HEIGHT * (1 - value / top) + 4, f"{value:,}", "end") for value in {0, top // 2, top}
-    ]
-    for k, key in enumerate(keys):
-        y = float(_TOP + _HEIGHT)
-        for status, number in table.get(str(key), {}).items():
-            if number:
-                height = max(_HEIGHT * number / top, 2)  # one failure among thousands must show
-                y -= height
-                marks.append(
-                    _box(_LEFT + (k + 0.1) * step, y, 0.8 * step, height, _COLOURS[status], f"{number:,} {status}")
-                )
-    return _figure(title, caption, marks, [label.format(key) for key in keys])
-
-
-def _heat(cells: list[list[int]]) -> str:
-    if not cells:
-        return ""
-    xs, ys, numbers = zip(*cells)
-    across, down = range(max(xs) + 1), range(max(*ys, 0), min(ys) - 1, -1)
-    width, height = _WIDTH / len(across), _HEIGHT / len(down)
-    marks = [_text(_LEFT - 6, _TOP + (k + 0.5) * height + 4, f"1e{y}", "end") for k, y in enumerate(down) if y % 2 == 0]
-    for x, y, number in cells:
-        shade, colour = (
-            0.2 + 0.8 * math.log(number + 1) / math.log(max(numbers) + 1),
-            _COLOURS["wrong" if y >= 0 else "right"],
-        )
-        marks.append(
-            _box(
-                _LEFT + x * width,
-                _TOP + down.index(y) * height,
-                width - 1,
-                height - 1,
-                colour,
-                f"{number:,} examples",
-                shade,
-            )
-        )
-    return _figure("Error against conditioning", "Darker cells hold more examples.", marks, [f"1e{x}" for x in across])
-
-
-def _failure(case: Mapping[str, Any]) -> str:
+    statuses, rows = _statuses(summary), []
+    for family, counts in summary["by_family"].items():
+        numbers = {status: counts.get(status, 0) for status in statuses}
+        cells = "".join(f"<td{' class=none' * (not number)}>{number:,}</td>" for number in numbers.values())
+        bar = "".join(f'<i style="flex:{n};background:{COLOURS[status]}"></i>' for status, n in numbers.items() if n)
+        rows.append(f"<tr><th>{_safe(family)}</th>{cells}<td class=share><div>{bar}</div></td></tr>")
+    head = "".join(f"<th>{status.capitalize()}</th>" for status in statuses)
     return (
-        f"<section><h3>{escape(case['kind'])} <span class=note>{case['count']:,} of the examples</span></h3>"
-        f"<p>{escape(case['reason'])}</p><div class=grid>"
-        f"<figure><figcaption>Smallest input, in {escape(case['file'])}</figcaption>"
-        f"<pre>{escape(case['input'])}</pre></figure>"
-        f"<figure><figcaption>Exact answer, proven</figcaption>"
-        f"<pre>{escape(case['truth'])}</pre></figure></div></section>"
+        f"<h2>Verdicts by family</h2><table><thead><tr><th>Family</th>{head}<th class=share></th></tr></thead>"
+        f"<tbody>{''.join(rows)}</tbody></table>"
     )
 
 
-def page(summary: Mapping[str, Any]) -> str:
-    title = escape(f"{summary['target']}: {summary['task']}")
-    dials = ", ".join(f"{name} {value}" for name, value in summary["dials"].items() if value)
-    facts = f"{summary['examples']:,} {'plants' if summary['plants'] else 'matrices'}; seed {summary['seed']}; {dials}"
+def _page(summary: Message, title: str, outcome: str, notes: list[str], body: str) -> str:
+    dials = ", ".join(name if value is True else f"{name} {value}" for name, value in summary["dials"].items() if value)
+    facts = [
+        f"{summary['examples']:,} {'plants' if summary['plants'] else 'matrices'}",
+        f"seed {summary['seed']}",
+        dials,
+        f"tolerance {summary['tolerance']:g}",
+        *["strict"] * summary["strict"],
+    ]
     counts = "".join(
-        f'<span><b style="color:{colour}">{summary[name]:,}</b> {name}</span>' for name, colour in _COLOURS.items()
+        f'<span><b style="color:{COLOURS[status]}">{summary[status]:,}</b> {status}</span>'
+        for status in _statuses(summary)
     )
-    figures = [
-        _bars("Verdicts by size", "The order of a plant, or a matrix's longer side.", summary["by_size"], "{}"),
-        _bars("Verdicts by conditioning", "Of the input's Sylvester matrix.", summary["by_conditioning"], "1e{}"),
-        _bars("Errors", "As a share of their limit; from 1e0 on they fail.", summary["by_error"], "1e{}"),
-        _heat(summary["error_by_conditioning"]),
-    ]
-    failures = "".join(map(_failure, summary["failures"])) or "<p>None: no answer was wrong without a warning.</p>"
-    flag = f"<p class=note>The first flag: {escape(summary['first_flag'])}</p>" if summary["flagged"] else ""
     return f"""<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{title}</title><style>{_STYLE}</style>
-<h1>{title}</h1><p class=note>{escape(facts)}; tolerance {summary["tolerance"]:g}</p><p class=counts>{counts}</p>
-{flag}<div class=grid>{"".join(figures)}</div>
-<h2>Failures</h2>{failures}
+<title>{_safe(title)}</title><style>{_STYLE}</style>
+<h1>{_safe(title)}</h1><p class=note>{_safe("; ".join(facts))}</p>
+<p class="outcome{" passed" * summary["passed"]}">{_safe(outcome)}</p><p class=counts>{counts}</p>
+<ul class=note>{"".join(f"<li>{_safe(note)}</li>" for note in notes)}</ul>
+{body}
 </html>
 """
+
+
+def campaign_page(summary: Message) -> str:
+    body = _groups(summary, "wrong") + _groups(summary, "flagged") + _families(summary)
+    if figures := charts(summary):
+        body += f"<h2>Sizes, conditioning and errors</h2><div class=grid>{figures}</div>"
+    return _page(summary, f"{summary['target']}: {summary['task']}", _text.outcome(summary), _text.notes(summary), body)
+
+
+def recheck_page(summary: Message) -> str:
+    remaining = summary["failures"] + summary["flags"]
+    body = "".join(_finding(_text.rechecked(case), "The saved input", case) for case in remaining)
+    body += "".join(f"<p>{_safe(_text.rechecked(case))}</p>" for case in summary["mended"])
+    title = f"Recheck of {summary['target']}: {summary['task']}"
+    return _page(summary, title, _text.recheck_outcome(summary), [_text.RECHECK_SCOPE], body)

@@ -10,6 +10,7 @@ import click
 
 from polyexact.cli._group import polyexact
 from polyexact.cli._terminal import reporting_errors, showing_progress
+from polyexact.errors import InputError
 
 _TASKS = (
     "rank, determinant, zeros, poles, kernel, triangular, hermite, column-reduction, divisor, fraction, "
@@ -38,7 +39,8 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
 
 
 @polyexact.command(epilog="\b\nExample:\n  polyexact fuzz polyfloat:zeros --task zeros --examples 200 --seed 1")
-@click.argument("target", metavar="MODULE:FUNCTION")
+@click.argument("target", required=False)
+@click.option("--command", metavar='"PROGRAM ARGS"', help="In place of TARGET: a program that speaks lines of JSON.")
 @click.option("--task", required=True, metavar="TASK", help=f"{_TASKS}.")
 @click.option("--examples", type=int, metavar="N", help="Stop after N examples in all (default 1000).")
 @click.option("--time", metavar="TIME", help="Stop after this time, such as 90s, 10m or 2h.")
@@ -46,10 +48,14 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
 @click.option(
     "-o", "--folder", type=click.Path(), metavar="FOLDER", help="Where the campaign is kept, or resumed from."
 )
+@click.option("--strict", is_flag=True, help="Fail on warnings and refusals too.")
+@click.option("--recheck", is_flag=True, help="After an edit: run only the failures saved in --folder.")
 @JOBS
 @SCHEDULER
+@click.option("--data", metavar="DATA", help="integer (the default), realistic or all.")
+@click.option("--regular", is_flag=True, help="Only regular matrices.")
 @click.option("--plants", is_flag=True, help="For zeros and structure: give the target A, B, C, D.")
-@click.option("--size", type=int, metavar="N", help="Most rows and columns (default 4).")
+@click.option("--size", type=int, metavar="N", help="Most rows and columns (default 4; 12 with other --data).")
 @click.option("--degree", type=int, metavar="N", help="Highest degree (default 3).")
 @click.option("--square", is_flag=True, help="Only square matrices, or plants with as many inputs as outputs.")
 @click.option("--scaling", type=int, metavar="K", help="Also scale rows and columns by up to 2^K.")
@@ -58,25 +64,28 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
 @click.option("--tolerance", type=float, metavar="X", help="The limit on backward errors (default 1e-8).")
 @click.option("--timeout", type=float, metavar="SECONDS", help="For one call (default 5).")
 @click.option("--memory", type=int, metavar="MB", help="For one call (default 2048).")
-def fuzz(target: str, task: str, **options: Any) -> None:
+def fuzz(target: str | None, command: str | None, task: str, **options: Any) -> None:
     """Find the smallest input on which a numerical routine is wrong.
 
-    The routine gets a coefficient array of shape (degree + 1, rows, columns), or A, B, C, D.
+    TARGET is MODULE:FUNCTION or FILE.py:FUNCTION for Python, or FILE.m for MATLAB and Octave. For a program in any
+    other language, give --command. The routine gets a coefficient array of shape (degree + 1, rows, columns), or
+    A, B, C, D.
+
+    The exit code is 0 if some answer was right and none wrong, 1 if not, and 2 for bad arguments or a refused folder.
     """
     from polyexact import oracle
+    from polyexact.campaigns._text import campaign_text, recheck_text
 
     with _resumable():
-        campaign = oracle.fuzz(target, task, **_given(options))
-    counts = f"{campaign.right:,} right, {campaign.flagged:,} flagged, {campaign.wrong:,} wrong"
-    click.echo(f"{campaign.examples:,} examples, seed {campaign.seed}: {counts}")
-    if campaign.flagged:
-        click.echo(f"The first flag: {campaign.summary['first_flag']}")
-    if campaign.flagged == campaign.examples:
+        if target is not None and command is not None:
+            raise InputError("give a target or --command, not both; put the program and its arguments in quotes")
+        if target is None and command is None:
+            raise InputError('give a target, such as mine:rank, mine.py:rank or myrank.m, or --command "PROGRAM ARGS"')
+        routine = oracle.Command(command or "") if target is None else target
+        campaign = oracle.fuzz(routine, task, **_given(options))
+    click.echo((recheck_text if options["recheck"] else campaign_text)(campaign.summary, campaign.folder))
+    if campaign.flagged == campaign.examples and not options["recheck"]:
         click.echo("warning: the routine warned or declined on every example, so nothing was tested", err=True)
-    for failure in campaign.failures:
-        click.echo(f"\n{failure.kind}, in {failure.count:,} of them: {failure.reason}")
-        click.echo(f"{failure.input}\nSaved as {failure.path}")
-    click.echo(f"\nReport: {campaign.folder / 'report.html'}")
     sys.exit(0 if campaign else 1)
 
 

@@ -45,7 +45,7 @@ def gate(tmp_path, after):
 
 
 def outcome(campaign):
-    return {key: value for key, value in campaign.summary.items() if key != "target_seconds"}
+    return {key: value for key, value in campaign.summary.items() if key not in ("target_seconds", "this_run")}
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The folders of a release's campaign and batch are resumed, and their work is not done again."""
+"""The folders of a release's campaign and batch are resumed, with their own examples and results."""
 
 import json
 import os
@@ -31,24 +31,40 @@ def stored_json(path):
 def test_a_campaign_opens_with_its_verdicts_and_failures():
     summary = stored_json("campaign/summary.json")
     campaign = oracle.fuzz(**samples.CAMPAIGN, examples=samples.CAMPAIGN_EXAMPLES)
-    assert calls_of_the_target() == 0
+    assert calls_of_the_target() >= samples.CAMPAIGN_EXAMPLES  # the graders have changed since
+    assert (campaign.old, campaign.new) == (samples.CAMPAIGN_EXAMPLES, 0)
+    assert campaign.summary["regrading"] == {"done": samples.CAMPAIGN_EXAMPLES, "changed": 0, "awaiting": 0}
+    assert summary.keys() - {"format_version"} <= campaign.summary.keys()
     for name in ("seed", "examples", "right", "flagged", "wrong"):
         assert getattr(campaign, name) == summary[name]
     for name in ("by_size", "by_conditioning", "dials", "task"):
         assert campaign.summary[name] == summary[name]
     (failure,), (case,) = campaign.failures, summary["failures"]
-    assert (failure.kind, failure.reason, failure.count) == (case["kind"], case["reason"], case["count"])
+    assert (failure.kind, failure.count) == (case["kind"], case["count"])
+    assert case.keys() <= campaign.summary["failures"][0].keys()
     assert failure.input == px.read(failure.path) == px.parse(case["input"])
 
 
 def test_a_campaign_goes_on_from_its_unfinished_round():
-    failures, first_round = files_under(Path("campaign/failures")), Path("campaign/rounds/000000.json").read_bytes()
+    before = files_under(Path("campaign"))
     unfinished = stored_json("campaign/rounds/000001.json")["rows"]
     campaign = oracle.fuzz(**samples.CAMPAIGN, examples=samples.CAMPAIGN_EXAMPLES + 5)
-    assert (campaign.examples, calls_of_the_target()) == (samples.CAMPAIGN_EXAMPLES + 5, 5)
-    assert stored_json("campaign/rounds/000001.json")["rows"][:-5] == unfinished
-    assert Path("campaign/rounds/000000.json").read_bytes() == first_round
-    assert files_under(Path("campaign/failures")) == failures
+    assert (campaign.old, campaign.new) == (samples.CAMPAIGN_EXAMPLES, 5)
+    assert [row[:5] for row in stored_json("campaign/rounds/000001.json")["rows"][:-5]] == unfinished
+    after = files_under(Path("campaign"))
+    for name, data in before.items():
+        assert after.get(f"earlier/1/{name}", after[name]) == data
+    assert after["failures/test_rank_1.py"] == before["failures/test_rank_1.py"]
+
+
+def test_an_edited_target_is_refused_and_can_be_rechecked():
+    before, target = files_under(Path("campaign")), Path("stored_target.py")
+    target.write_text(target.read_text().replace("P[0]", "np.polynomial.polynomial.polyval(0.37, P)"))
+    with pytest.raises(px.InputError, match="the target's file has changed"):
+        oracle.fuzz(**samples.CAMPAIGN)
+    recheck = oracle.fuzz("stored_target:rank", "rank", folder="campaign", recheck=True)
+    assert recheck and [str(case.input) for case in recheck.mended] == ["[s]"]
+    assert before.items() <= files_under(Path("campaign")).items()
 
 
 def test_the_generated_test_fails_until_the_target_is_mended(monkeypatch):
