@@ -3,13 +3,26 @@
 While any thread listens, one filter and one hook are in place. Both pass over the warnings of the other threads.
 """
 
+import inspect
 import sys
 import threading
+import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+
+class _Message(warnings.WarningMessage):
+    """``issuer`` is the package whose code was running, which ``filename`` need not tell."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(inspect.currentframe()))
+        self.issuer: str = next((name for name in modules if name not in _RELAYS), "").partition(".")[0]
+
+
+_RELAYS = (__name__, "warnings", "_py_warnings")
 _lock = threading.Lock()
 _logs: dict[int, list[warnings.WarningMessage]] = {}  # by the identity of each thread that listens
 
@@ -37,7 +50,7 @@ class _Hook:
         if log is None:
             self.previous(*arguments, **keywords)
         else:
-            log.append(warnings.WarningMessage(*arguments, **keywords))
+            log.append(_Message(*arguments, **keywords))
 
 
 def _install() -> None:
@@ -63,13 +76,19 @@ def caught_warnings(*, all_threads: bool = False) -> Iterator[list[warnings.Warn
 
     ``all_threads`` is for a process that does nothing else.
     """
-    if all_threads or getattr(sys.flags, "context_aware_warnings", False):
-        with warnings.catch_warnings(record=True) as caught:
+    log: list[warnings.WarningMessage] = []
+    if getattr(sys.flags, "context_aware_warnings", False):
+        with warnings.catch_warnings(record=True) as log:
             warnings.simplefilter("always")
-            yield caught
+            yield log
+        return
+    if all_threads:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always")
+            warnings.showwarning = lambda *arguments, **keywords: log.append(_Message(*arguments, **keywords))
+            yield log
         return
     thread = threading.get_ident()
-    log: list[warnings.WarningMessage] = []
     with _lock:
         outer = _logs.get(thread)
         _install()

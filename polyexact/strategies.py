@@ -7,7 +7,6 @@ Each gives a `Planted` and takes the fields of `Dials` as keywords.
 [s]
 """
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -15,7 +14,9 @@ from hypothesis import strategies as st
 
 from polyexact.errors import InputError
 from polyexact.oracle import _planting
-from polyexact.oracle._planting import Choose, Dials, Planted
+from polyexact.oracle._examples import any_case, planted_case
+from polyexact.oracle._planting import Dials, Planted, Recipe, dials_of
+from polyexact.oracle._realistic import FAMILIES
 
 __all__ = [
     "Dials",
@@ -26,16 +27,30 @@ __all__ = [
     "planted_rank",
     "planted_smith",
     "plants",
+    "realistic_matrices",
+    "realistic_plants",
 ]
 
 
 @st.composite
-def _drawn(draw: st.DrawFn, recipe: Callable[[Choose, Dials], Planted], dials: Dials) -> Planted:
+def _drawn(draw: st.DrawFn, recipe: Recipe, dials: Dials) -> Planted:
     return recipe(lambda low, high: draw(st.integers(low, high)), dials)
 
 
+def _planted(recipe: Recipe, dials: dict[str, Any]) -> st.SearchStrategy[Planted]:
+    return _drawn(partial(planted_case, recipe), dials_of(dials))
+
+
+def _realistic(families: tuple[str, ...], plants: bool, dials: dict[str, Any]) -> st.SearchStrategy[Planted]:
+    for family in families:
+        if not isinstance(family, str) or family not in FAMILIES:
+            raise InputError(f"a family must be one of {', '.join(FAMILIES)}, not {family!r}")
+    recipe = partial(any_case, plants=plants, families=families or tuple(FAMILIES))
+    return _drawn(recipe, dials_of({"data": "realistic"} | dials))
+
+
 def matrices(**dials: Any) -> st.SearchStrategy[Planted]:
-    """Dense matrices, and those of each strategy below.
+    """Dense matrices, and those of each planted strategy; with ``data``, those of `realistic_matrices`.
 
     Parameters
     ----------
@@ -48,12 +63,14 @@ def matrices(**dials: Any) -> st.SearchStrategy[Planted]:
         - ``scaling=0``: with k, scale rows and columns by powers of two up to ``2^k``.
         - ``nearness=None``: with k, perturb the coefficients by ``2^-k``.
         - ``decimal=False``: whether to scale by tenths, which doubles do not hold exactly.
+        - ``data="integer"``: ``"realistic"`` for data as engineers have it, or ``"all"``. Both make ``size`` 12.
+        - ``regular=False``: whether to keep to square, nonsingular matrices, or plants with such a system matrix.
 
     Returns
     -------
     SearchStrategy of Planted
         In each case, ``value`` is a `PolyMatrix` that is exact in doubles, and ``to_numpy()`` gives its coefficients.
-        ``intended`` is the same matrix unless ``nearness`` or ``decimal`` is set.
+        ``intended`` is the same for integer data, unless ``nearness`` or ``decimal`` is set.
         Any fact that was not planted is None; a dense matrix has none.
 
     Examples
@@ -67,7 +84,7 @@ def matrices(**dials: Any) -> st.SearchStrategy[Planted]:
     ...     assert px.det(case.value) == px.det(case.value.T)
     >>> test_determinant()
     """
-    return _drawn(_planting.any_matrix, Dials(**dials))
+    return _drawn(partial(any_case, plants=False), dials_of(dials))
 
 
 def planted_smith(**dials: Any) -> st.SearchStrategy[Planted]:
@@ -84,12 +101,14 @@ def planted_smith(**dials: Any) -> st.SearchStrategy[Planted]:
         - ``scaling=0``: with k, scale rows and columns by powers of two up to ``2^k``.
         - ``nearness=None``: with k, perturb the coefficients by ``2^-k``.
         - ``decimal=False``: whether to scale by tenths, which doubles do not hold exactly.
+        - ``data="integer"``: ``"realistic"`` for data as engineers have it, or ``"all"``. Both make ``size`` 12.
+        - ``regular=False``: whether to keep to square, nonsingular matrices, or plants with such a system matrix.
 
     Returns
     -------
     SearchStrategy of Planted
         In each case, ``value`` is a `PolyMatrix` that is exact in doubles, and ``to_numpy()`` gives its coefficients.
-        ``intended`` is the same matrix unless ``nearness`` or ``decimal`` is set.
+        ``intended`` is the same for integer data, unless ``nearness`` or ``decimal`` is set.
         ``rank`` and ``invariant_factors`` are those of ``intended``.
 
     Examples
@@ -103,7 +122,7 @@ def planted_smith(**dials: Any) -> st.SearchStrategy[Planted]:
     ...     assert px.smith(case.value).invariant_factors == case.invariant_factors
     >>> test_smith()
     """
-    return _drawn(_planting.smith_form, Dials(**dials))
+    return _planted(_planting.smith_form, dials)
 
 
 def planted_rank(rank: int, **dials: Any) -> st.SearchStrategy[Planted]:
@@ -124,12 +143,14 @@ def planted_rank(rank: int, **dials: Any) -> st.SearchStrategy[Planted]:
         - ``scaling=0``: with k, scale rows and columns by powers of two up to ``2^k``.
         - ``nearness=None``: with k, perturb the coefficients by ``2^-k``.
         - ``decimal=False``: whether to scale by tenths, which doubles do not hold exactly.
+        - ``data="integer"``: ``"realistic"`` for data as engineers have it, or ``"all"``. Both make ``size`` 12.
+        - ``regular=False``: whether to keep to square, nonsingular matrices, or plants with such a system matrix.
 
     Returns
     -------
     SearchStrategy of Planted
         In each case, ``value`` is a `PolyMatrix` that is exact in doubles, and ``to_numpy()`` gives its coefficients.
-        ``intended`` is the same matrix unless ``nearness`` or ``decimal`` is set.
+        ``intended`` is the same for integer data, unless ``nearness`` or ``decimal`` is set.
         ``rank`` and ``invariant_factors`` are those of ``intended``.
 
     Examples
@@ -143,9 +164,11 @@ def planted_rank(rank: int, **dials: Any) -> st.SearchStrategy[Planted]:
     ...     assert px.rank(case.value) == 2
     >>> test_rank()
     """
-    if not isinstance(rank, int) or not 0 <= rank <= Dials(**dials).size:
-        raise InputError(f"the rank must be a whole number from 0 to the size, not {rank!r}")
-    return _drawn(partial(_planting.smith_form, rank=rank), Dials(**dials))
+    turned = dials_of(dials)
+    least = int(turned.regular)
+    if not isinstance(rank, int) or not least <= rank <= turned.size:
+        raise InputError(f"the rank must be a whole number from {least} to the size, not {rank!r}")
+    return _planted(partial(_planting.smith_form, rank=rank), dials)
 
 
 def planted_indices(**dials: Any) -> st.SearchStrategy[Planted]:
@@ -162,12 +185,14 @@ def planted_indices(**dials: Any) -> st.SearchStrategy[Planted]:
         - ``scaling=0``: with k, scale rows and columns by powers of two up to ``2^k``.
         - ``nearness=None``: with k, perturb the coefficients by ``2^-k``.
         - ``decimal=False``: whether to scale by tenths, which doubles do not hold exactly.
+        - ``data="integer"``: ``"realistic"`` for data as engineers have it, or ``"all"``. Both make ``size`` 12.
+        - ``regular=False``: whether to keep to square, nonsingular matrices, or plants with such a system matrix.
 
     Returns
     -------
     SearchStrategy of Planted
         In each case, ``value`` is a `PolyMatrix` that is exact in doubles, and ``to_numpy()`` gives its coefficients.
-        ``intended`` is the same matrix unless ``nearness`` or ``decimal`` is set.
+        ``intended`` is the same for integer data, unless ``nearness`` or ``decimal`` is set.
         ``left_indices``, ``right_indices``, ``rank`` and ``invariant_factors`` are those of ``intended``.
 
     Examples
@@ -181,7 +206,7 @@ def planted_indices(**dials: Any) -> st.SearchStrategy[Planted]:
     ...     assert px.structure(case.value).right_indices == case.right_indices
     >>> test_indices()
     """
-    return _drawn(_planting.minimal_indices, Dials(**dials))
+    return _planted(_planting.minimal_indices, dials)
 
 
 def planted_divisor(**dials: Any) -> st.SearchStrategy[Planted]:
@@ -198,12 +223,14 @@ def planted_divisor(**dials: Any) -> st.SearchStrategy[Planted]:
         - ``scaling=0``: with k, scale rows and columns by powers of two up to ``2^k``.
         - ``nearness=None``: with k, perturb the coefficients by ``2^-k``.
         - ``decimal=False``: whether to scale by tenths, which doubles do not hold exactly.
+        - ``data="integer"``: ``"realistic"`` for data as engineers have it, or ``"all"``. Both make ``size`` 12.
+        - ``regular=False``: whether to keep to square, nonsingular matrices, or plants with such a system matrix.
 
     Returns
     -------
     SearchStrategy of Planted
         In each case, ``value`` is a `PolyMatrix` that is exact in doubles, and ``to_numpy()`` gives its coefficients.
-        ``intended`` is the same matrix unless ``nearness`` or ``decimal`` is set.
+        ``intended`` is the same for integer data, unless ``nearness`` or ``decimal`` is set.
         ``divisor``, ``rank`` and ``invariant_factors`` are those of ``intended``.
         The divisor need not be in Popov form.
 
@@ -218,7 +245,7 @@ def planted_divisor(**dials: Any) -> st.SearchStrategy[Planted]:
     ...     assert px.gcrd(case.value).divisor == px.popov(case.divisor).R
     >>> test_divisor()
     """
-    return _drawn(_planting.common_divisor, Dials(**dials))
+    return _planted(_planting.common_divisor, dials)
 
 
 def plants(**dials: Any) -> st.SearchStrategy[Planted]:
@@ -236,13 +263,15 @@ def plants(**dials: Any) -> st.SearchStrategy[Planted]:
         - ``scaling=0``: with k, scale the states, inputs and outputs by powers of two up to ``2^k``.
         - ``nearness=None``: with k, perturb the entries by ``2^-k``.
         - ``decimal=False``: whether to scale by tenths, which doubles do not hold exactly.
+        - ``data="integer"``: ``"realistic"`` for data as engineers have it, or ``"all"``. Both make ``size`` 12.
+        - ``regular=False``: whether to keep to square, nonsingular matrices, or plants with such a system matrix.
 
     Returns
     -------
     SearchStrategy of Planted
         In each case, ``value`` is a `StateSpace` that is exact in doubles, and ``to_numpy()`` gives its A, B, C and D.
-        ``intended`` is the same plant unless ``nearness`` or ``decimal`` is set.
-        ``minimal_order`` is that of ``intended``.
+        ``intended`` is the same for integer data, unless ``nearness`` or ``decimal`` is set.
+        ``minimal_order`` is that of ``intended``. It is None for the realistic families "sampled" and "decaying".
 
     Examples
     --------
@@ -255,4 +284,80 @@ def plants(**dials: Any) -> st.SearchStrategy[Planted]:
     ...     assert px.realize(case.value).order == case.minimal_order
     >>> test_order()
     """
-    return _drawn(_planting.hidden_modes, Dials(**dials))
+    return _drawn(partial(any_case, plants=True), dials_of(dials))
+
+
+def realistic_matrices(*families: str, **dials: Any) -> st.SearchStrategy[Planted]:
+    """Matrices as users have them: full of rounded doubles, with tiny entries and many scales.
+
+    Parameters
+    ----------
+    *families : str
+        By default all of these:
+
+        - "rotated": planted structure under orthogonal transforms, or ones of condition up to 100.
+        - "stray": entries of 1e-17 to 1e-60 where zeros would be.
+        - "decaying": Gaussian kernels and matrix exponentials.
+        - "sampled": physical plants, sampled up to 10,000 times faster than their dynamics.
+        - "physical": spring chains, rods and convection.
+        - "filter": analog and digital low-pass filters of order 6 to 20, and up to twice ``size``.
+        - "connection": series and feedback connections with cancellations.
+        - "spread": zeros over eight decades.
+        - "jordan": long chains and Jordan blocks.
+        - "rounded": planted structure, rotated and then rounded to 4 to 6 digits.
+    **dials
+        The fields of `Dials`, as for `matrices`: ``size``, ``degree``, ``square``, ``scaling``, ``nearness``,
+        ``decimal``, ``data`` and ``regular``. Here ``size`` is 12 by default, and ``degree`` bounds only what is
+        planted: a model has the degree of its equations.
+
+    Returns
+    -------
+    SearchStrategy of Planted
+        In each case, ``value`` is a `PolyMatrix` that is exact in doubles, and ``family`` names its family.
+        ``intended`` is the matrix before rounding and stray entries. Any fact that was not planted is None.
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> from hypothesis import given, settings
+    >>> from polyexact import strategies
+    >>> @settings(max_examples=10, derandomize=True, deadline=None)
+    ... @given(strategies.realistic_matrices("rotated", size=5))
+    ... def test_rank(case):
+    ...     assert px.rank(case.value) >= px.rank(case.intended) == case.rank
+    >>> test_rank()
+    """
+    return _realistic(families, False, dials)
+
+
+def realistic_plants(*families: str, **dials: Any) -> st.SearchStrategy[Planted]:
+    """Plants as users have them.
+
+    Parameters
+    ----------
+    *families : str
+        Any of those of `realistic_matrices`, by default all.
+    **dials
+        The fields of `Dials`, as for `plants`: ``size``, ``degree``, ``square``, ``scaling``, ``nearness``,
+        ``decimal``, ``data`` and ``regular``. Here ``size`` is 12 by default. It bounds the states, but a filter may
+        have twice as many.
+
+    Returns
+    -------
+    SearchStrategy of Planted
+        In each case, ``value`` is a `StateSpace` that is exact in doubles, and ``family`` names its family. Sampled
+        plants and digital filters have a ``dt``. ``intended`` is the plant before rounding and stray entries, and
+        ``minimal_order`` is that of ``intended``, or None for the families "sampled" and "decaying".
+
+    Examples
+    --------
+    >>> import polyexact as px
+    >>> from hypothesis import given, settings
+    >>> from polyexact import strategies
+    >>> @settings(max_examples=10, derandomize=True, deadline=None)
+    ... @given(strategies.realistic_plants("filter", size=4))
+    ... def test_filters_are_stable(case):
+    ...     assert px.poles(case.value).is_stable
+    >>> test_filters_are_stable()
+    """
+    return _realistic(families, True, dials)

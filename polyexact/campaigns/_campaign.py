@@ -15,7 +15,7 @@ from polyexact.campaigns._sandbox import Message
 from polyexact.errors import InputError
 from polyexact.oracle._graders import TASKS, task_name
 from polyexact.oracle._planting import Dials, dials_of
-from polyexact.oracle._verdicts import TOLERANCE, check_tolerance
+from polyexact.oracle._ruler import TOLERANCE, check_tolerance
 from polyexact.values._arguments import parse
 
 

@@ -10,8 +10,9 @@ from polyexact.campaigns._running import require_positive, sandbox_setup
 from polyexact.campaigns._sandbox import Sandbox
 from polyexact.campaigns._targets import Target
 from polyexact.errors import PolyexactError
-from polyexact.oracle._verdicts import TOLERANCE, Verdict, adapted, check_tolerance, judged, problem_of, respond
-from polyexact.oracle._wording import truth_text
+from polyexact.oracle._ruler import TOLERANCE, check_tolerance
+from polyexact.oracle._truth import truth_text
+from polyexact.oracle._verdicts import Verdict, adapted, judged, problem_of, respond
 
 TIMEOUT, MEMORY = 5.0, 2048
 
@@ -157,7 +158,7 @@ def assert_right(function: Target, task: str, source: Any, **options: Any) -> Ve
     rank: right
     >>> oracle.assert_right(lambda P: matrix_rank(P[0]), "rank", "[s]")  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    AssertionError: rank: wrong: the rank: 0, but the truth is 1
+    AssertionError: rank: wrong: it gives 0 as the rank, but the truth is 1
     on the input
     [s]
     the routine returned
@@ -205,7 +206,7 @@ def assert_not_wrong(function: Target, task: str, source: Any, **options: Any) -
     rank: flagged: it declined with ValueError: too close to call
     >>> oracle.assert_not_wrong(lambda P: 0, "rank", "[s]")  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    AssertionError: rank: wrong: the rank: 0, but the truth is 1
+    AssertionError: rank: wrong: it gives 0 as the rank, but the truth is 1
     on the input
     [s]
     the routine returned

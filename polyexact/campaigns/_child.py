@@ -26,9 +26,8 @@ from polyexact.errors import InputError, LimitError, PolyexactError
 from polyexact.io._files import load
 from polyexact.oracle._examples import Choices, description, example
 from polyexact.oracle._planting import Dials
-from polyexact.oracle._truth import truth
+from polyexact.oracle._truth import truth, truth_text
 from polyexact.oracle._verdicts import judged, problem_of
-from polyexact.oracle._wording import truth_text
 from polyexact.values._arguments import parse
 
 _IDLE_SECONDS = 60

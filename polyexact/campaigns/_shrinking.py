@@ -1,114 +1,150 @@
-"""From a failure or a flag to the least input that shows it."""
+"""From a failure or a flag to the least input that shows it. The verdicts alone decide the way, and no clock does."""
 
+import math
 import re
-from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import product
+from collections.abc import Iterator
+from contextlib import suppress
 
 from polyexact.campaigns._sandbox import Message, Sandbox
-from polyexact.linalg._solve import complement
+from polyexact.errors import InputError
+from polyexact.oracle._between import is_within
+from polyexact.oracle._inputs import Packed, conditioning, is_regular, packed, pencil_of
+from polyexact.oracle._planting import Dials
+from polyexact.oracle._simplifying import PASSES, Pair
+from polyexact.oracle._wording import input_text
 from polyexact.values._arguments import as_polymatrix, parse
-from polyexact.values._blocks import hstack, vstack
-from polyexact.values._internal import map_entries, ring_of, rows_of, submatrix, with_rows
-from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._statespace import StateSpace, plant_of
+from polyexact.values._statespace import StateSpace
 
 _FATAL = ("hang", "crash", "memory")
-_SHRINKING_CALLS, _FATAL_STEPS = 1500, 10
+# Work is counted in calls on a small input. A large one counts as several.
+_WORK, _WORK_ON_CHOICES, _SMALL, _MOST_FATAL = 4000, 400, 50, 10
+_LEADING_CHOICES, _SEEDS = 6, 3  # these decide the family and the size
+_WELL_CONDITIONED = 4  # decades
+
+
+def _text_bulk(text: str) -> tuple[int, int]:
+    return sum(not c.isspace() for c in text), sum(int(c) for c in text if c.isdigit())
 
 
 def bulk(case: Message) -> tuple[int, ...]:
-    return (*case["bulk"], sum(c not in " \n" for c in case["input"]), sum(map(abs, case["choices"])))
+    """What shrinking lowers: the entries, the degree, and then the length and the digits of the text."""
+    shown, intended = case["shown"], case["intended"] or ""
+    return (*case["bulk"], *_text_bulk(shown), *_text_bulk(intended), sum(map(abs, case["choices"])))
 
 
 def sort_of(case: Message) -> str:
     """What a case shares with those of its group: the kind of a failure, or a flag without its figures."""
-    return str(case["kind"]) if case["status"] == "wrong" else re.sub(r"\d[\d.e+-]*", "#", case["flag"])[:120]
+    if case["status"] == "wrong":
+        return str(case["kind"])
+    return re.sub(r"-?\d[\d.]*(e[+-]?\d+)?", "#", case["flag"])[:120]
+
+
+class _Spent(Exception):
+    """The work that shrinking may take is done."""
+
+
+class _Descent:
+    """Holds the least case so far."""
+
+    def __init__(self, case: Message, sandbox: Sandbox) -> None:
+        self.case, self._sandbox = case, sandbox
+        self._limit, self._work, self._fatal = _WORK_ON_CHOICES, 0, 0
+        self._tried: set[int] = set()
+
+    def allow_all_work(self) -> None:
+        self._limit, self._fatal = _WORK, 0
+
+    def shows_less(self, request: Message) -> Message | None:
+        """The case that the request gives, if it is smaller and of the same sort."""
+        if (key := hash(repr(request))) in self._tried:
+            return None
+        if self._work >= self._limit or self._fatal >= _MOST_FATAL:
+            raise _Spent
+        self._tried.add(key)
+        found = self._sandbox.examine(request)
+        self._work += 1 + found.get("bulk", [0])[0] // _SMALL
+        self._fatal += found["kind"] in _FATAL or found["status"] == "skipped"  # each costs a time limit or a process
+        is_same = found["status"] == self.case["status"] and sort_of(found) == sort_of(self.case)
+        return found if is_same and bulk(found) < bulk(self.case) else None
+
+
+def _simpler_choices(choices: list[int], i: int) -> Iterator[Message]:
+    before, choice, after = choices[:i], choices[i], choices[i + 1 :]
+    simpler = list(dict.fromkeys((0, int(choice / 2), choice - (1 if choice > 0 else -1)))) if choice else []
+    yield {"choices": before}
+    yield from ({"choices": [*before, c, *after]} for c in simpler)
+    if i < _LEADING_CHOICES:  # a smaller example reads the later choices in another way, so new ones serve as well
+        yield from ({"choices": [*before, c], "seed": f"smaller {k}"} for c in simpler for k in range(_SEEDS))
+    yield {"choices": before + after}
+
+
+def _shrink_choices(descent: _Descent) -> None:
+    """Simpler choices keep the planted structure."""
+    i = 0
+    while i < len(descent.case["choices"]):
+        found = next(filter(None, map(descent.shows_less, _simpler_choices(descent.case["choices"], i))), None)
+        if found is None:
+            i += 1
+        else:
+            descent.case = found
+
+
+def _read(text: str) -> Packed:
+    X = parse(text)
+    return packed(X if isinstance(X, StateSpace) else as_polymatrix(X))
+
+
+class _Entries:
+    """Simpler entries take away what the failure does not need."""
+
+    def __init__(self, descent: _Descent, dials: Dials, tolerance: float) -> None:
+        self._descent, self._dials, self._tolerance = descent, dials, tolerance
+        case = descent.case
+        self._pair = Pair(_read(case["input"]), _read(case["intended"] or case["input"]))
+        value, intended = (side.unpacked() for side in self._pair)
+        self._conditioning = max(conditioning(intended), _WELL_CONDITIONED)
+        self._was_within = is_within(value, intended, tolerance)
+
+    def _is_as_fair(self, pair: Pair) -> bool:
+        """A clear failure must not turn into one on which any routine may be wrong."""
+        value, intended = (side.unpacked() for side in pair)
+        if self._was_within and not is_within(value, intended, self._tolerance):
+            return False
+        return conditioning(intended) <= self._conditioning
+
+    def _accepts(self, pair: Pair) -> bool:
+        value, intended = (side.unpacked() for side in pair)
+        P, case = pencil_of(value), self._descent.case
+        if self._dials.is_square and P.shape[0] != P.shape[1]:
+            return False
+        meant = None if intended == value else str(intended)
+        outline = {"bulk": [math.prod(P.shape), P.degree], "shown": input_text(value), "intended": meant, "choices": []}
+        if bulk(case | outline) >= bulk(case | {"choices": []}):
+            return False
+        if self._dials.regular and not (is_regular(value) and is_regular(intended)):
+            return False
+        found = self._descent.shows_less({"input": str(value), "intended": meant})
+        if found is None or not self._is_as_fair(pair):
+            return False
+        self._pair, self._descent.case = pair, found | {"family": case.get("family", "")}
+        return True
+
+    def shrink(self) -> None:
+        level = 0
+        while level < len(PASSES):
+            accepted = 0
+            for candidates in PASSES[level]:
+                with suppress(InputError):  # a number has left the range of doubles
+                    accepted += sum(map(self._accepts, candidates(lambda: self._pair)))
+            level = 0 if accepted else level + 1
 
 
 def shrink(case: Message, sandbox: Sandbox) -> Message:
-    """Simpler choices keep the planted structure. Simpler entries then take away what the failure does not need."""
-    calls, steps, square = 0, 0, sandbox.setup["dials"]["square"]
-
-    def descend(candidates: Callable[[Message], Iterator[Message]], limit: int) -> None:
-        nonlocal case, calls, steps
-        tried: set[str] = set()
-        while True:
-            for request in candidates(case):
-                if calls >= limit or steps >= _FATAL_STEPS:
-                    return
-                if (key := repr(request)) not in tried:
-                    tried.add(key)
-                    found, calls = sandbox.examine(request), calls + 1
-                    steps += found["kind"] in _FATAL  # each costs a time limit or a new process
-                    if (
-                        found["status"] == case["status"]
-                        and sort_of(found) == sort_of(case)
-                        and bulk(found) < bulk(case)
-                    ):
-                        case = found
-                        break
-            else:
-                return
-
+    descent = _Descent(case, sandbox)
     if case["kind"] not in _FATAL:
-        descend(_simpler_choices, _SHRINKING_CALLS * 2 // 3)
-    if case["intended"] is None:
-        steps = 0
-        descend(partial(_simpler_inputs, square=square), _SHRINKING_CALLS)
-    return case
-
-
-def _simpler_choices(case: Message) -> Iterator[Message]:
-    choices = case["choices"]
-    for i, c in enumerate(choices):
-        if c:
-            yield {"choices": choices[:i]}
-            for simpler in (0, c - (1 if c > 0 else -1)):
-                yield {"choices": [*choices[:i], simpler, *choices[i + 1 :]]}
-    for width in (4, 1):
-        for i in range(len(choices)):
-            yield {"choices": choices[:i] + choices[i + width :]}
-
-
-def _simpler_inputs(case: Message, square: bool) -> Iterator[Message]:
-    X = parse(case["input"])
-    if not isinstance(X, StateSpace):
-        yield from ({"input": str(M)} for M in _simpler_matrices(as_polymatrix(X), 0, square))
-        return
-    whole, order = vstack(hstack(X.A, X.B), hstack(X.C, X.D)), X.order
-    fewer = [
-        submatrix(whole, complement([i], whole.shape[0]), complement([i], whole.shape[1]))
-        for i in range(order if order > 1 else 0)
-    ]
-    for n, candidates in ((order - 1, fewer), (order, _simpler_matrices(whole, order, square))):
-        for M in candidates:
-            yield {"input": str(plant_of(M[:n, :n], M[:n, n:], M[n:, :n], M[n:, n:], ring_of(M), M.variable, None))}
-
-
-def _simpler_matrices(M: PolyMatrix, fixed: int, square: bool) -> Iterator[PolyMatrix]:
-    """The boldest first. The first ``fixed`` rows and columns stay."""
-    rows, columns = ([*_subsets(size, fixed), list(range(size))] for size in M.shape)
-    for keep, beside in sorted(product(rows, columns), key=lambda pair: len(pair[0]) * len(pair[1]))[:-1]:
-        if not square or len(keep) == len(beside):
-            yield submatrix(M, keep, beside)
-    for length in range(M.degree + 1):
-        yield map_entries(M, lambda p, length=length: p.truncate(length))  # type: ignore[misc]
-    for i, j in product(*map(range, M.shape)):
-        p = rows_of(M)[i][j]
-        terms = [(ring_of(M).poly([0] * k + [1]), c) for k, c in enumerate(p.coeffs()) if c]
-        for simpler in [0 * p, *(p + (value - c) * x for x, c in terms for value in (0, 1, (c / 2).trunc()))]:
-            if simpler != p:
-                yield with_rows(
-                    M,
-                    (
-                        [simpler if (a, b) == (i, j) else q for b, q in enumerate(row)]
-                        for a, row in enumerate(rows_of(M))
-                    ),
-                )
-
-
-def _subsets(size: int, fixed: int) -> list[list[int]]:
-    """The ways to keep one of the lines that may go, or all but one."""
-    free = range(fixed, size) if size - fixed > 1 else ()
-    return [[*range(fixed), k] for k in free] + [[i for i in range(size) if i != k] for k in free if len(free) > 2]
+        with suppress(_Spent):
+            _shrink_choices(descent)
+    descent.allow_all_work()
+    with suppress(_Spent):
+        _Entries(descent, Dials(**sandbox.setup["dials"]), sandbox.setup["tolerance"]).shrink()
+    return descent.case

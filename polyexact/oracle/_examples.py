@@ -6,12 +6,11 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
-import numpy as np
-
-from polyexact.linalg._solve import guess_profile
-from polyexact.oracle._planting import Dials, Planted, any_matrix, hidden_modes
-from polyexact.oracle._verdicts import Problem, pencil_of
-from polyexact.values._blocks import hstack, vstack
+from polyexact.oracle._inputs import conditioning, pencil_of
+from polyexact.oracle._planting import Choose, Dials, Planted, Recipe, any_matrix, hidden_modes, made_regular
+from polyexact.oracle._realistic import FAMILIES, disguised, of_family
+from polyexact.oracle._verdicts import Problem
+from polyexact.oracle._wording import input_text
 
 
 class Choices:
@@ -29,6 +28,23 @@ class Choices:
         return self.made[-1]
 
 
+def _is_realistic(choose: Choose, dials: Dials) -> bool:
+    """Integer data takes no choice here: stored campaigns rest on the sequence of its choices."""
+    return dials.data == "realistic" or (dials.data == "all" and bool(choose(0, 1)))
+
+
+def any_case(choose: Choose, dials: Dials, plants: bool, families: Sequence[str] = tuple(FAMILIES)) -> Planted:
+    if _is_realistic(choose, dials):
+        return of_family(families[choose(0, len(families) - 1)], plants, choose, dials)
+    return made_regular((hidden_modes if plants else any_matrix)(choose, dials), dials)
+
+
+def planted_case(recipe: Recipe, choose: Choose, dials: Dials) -> Planted:
+    if _is_realistic(choose, dials):
+        return disguised(recipe, choose, dials)
+    return made_regular(recipe(choose, dials), dials)
+
+
 def example(choose: Choices, dials: Dials, plants: bool) -> Planted:
     """Half of the examples are plain. The others turn one of the hard dials, if any is set."""
     plain = replace(dials, scaling=0, nearness=None, decimal=False)
@@ -38,28 +54,19 @@ def example(choose: Choices, dials: Dials, plants: bool) -> Planted:
         if (value := getattr(dials, name))
     ]
     turned = hard[choose(0, len(hard) - 1)] if hard and choose(0, 1) else plain
-    return (hidden_modes if plants else any_matrix)(choose, turned)
+    return any_case(choose, turned, plants)
 
 
 def description(problem: Problem) -> dict[str, Any]:
     X, P = problem.value, pencil_of(problem.value)
+    # Rounding gives much realistic data the conditioning 1e16, which would tell nothing.
+    measured = problem.intended if problem.intended is not None and problem.family in FAMILIES else X
     return {
         "input": str(X),
+        "shown": input_text(X),
         "intended": None if problem.intended is None else str(problem.intended),
-        "family": "integer",
+        "family": problem.family,
         "size": getattr(X, "order", max(X.shape)),
         "bulk": [math.prod(P.shape), P.degree],
-        "conditioning": _conditioning(P),
+        "conditioning": conditioning(measured),
     }
-
-
-def _conditioning(P: Any) -> int:
-    """The decade of the largest over the least nonzero singular value of a Sylvester matrix two blocks wide."""
-    if P.is_zero:
-        return 0
-    blocks = [0 * P, *(P.coefficient(k) for k in range(P.degree + 1)), 0 * P]
-    sylvester = hstack(vstack(*blocks[1:]), vstack(*blocks[:-1]))
-    A = P.to_numpy()
-    column = np.concatenate([A, 0 * A[:1]]).reshape(-1, P.shape[1])
-    values = np.linalg.svd(np.hstack([column, np.roll(column, P.shape[0], axis=0)]), compute_uv=False)
-    return int(math.log10(values[0] / max(values[len(guess_profile(sylvester).rows) - 1], 1e-16 * values[0])))

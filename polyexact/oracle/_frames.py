@@ -15,19 +15,18 @@ from polyexact.linalg._solve import guess_profile
 from polyexact.values._internal import rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
-CIRCLE = np.exp(1j * np.array([0.93, 1.87, 2.71]))
+_CIRCLE = np.exp(1j * np.array([0.93, 1.87, 2.71]))
 _CLEAR = 1e-3
-_ROUNDING = 1e-4  # of the tolerance: by default 1e-12
 
 
 @dataclass(frozen=True)
 class Frame:
-    """Exponents of two, and the share of the tolerance that errors may take in these units."""
+    """Exponents of two, and whether errors must be as small as rounding to pass in these units."""
 
     rows: Any
     columns: Any
     variable: int
-    share: float = 1.0
+    is_fallback: bool = False
 
     def scaled(self, M: PolyMatrix, rows: Any = 0, columns: Any = 0) -> PolyMatrix:
         """``diag(2^rows) M(2^variable s) diag(2^columns)``, exactly."""
@@ -60,9 +59,13 @@ def scaled_array(P: Any, rows: Any, columns: Any, variable: float) -> Any:
     return np.sign(P) * np.exp2(logarithms(P) + variable * np.arange(len(P))[:, None, None] + rows[:, None] + columns)
 
 
+def on_circle(P: Any) -> Any:
+    """The values of a coefficient array at a few points of the unit circle."""
+    return np.tensordot(_CIRCLE[:, None] ** np.arange(len(P)), P, axes=1)
+
+
 def singular_values_on_circle(P: Any) -> Any:
-    """At a few points of the unit circle."""
-    return np.linalg.svd(np.tensordot(CIRCLE[:, None] ** np.arange(len(P)), P, axes=1), compute_uv=False)
+    return np.linalg.svd(on_circle(P), compute_uv=False)
 
 
 def equilibrated(sizes: Any, passes: int = 4) -> tuple[Any, Any]:
@@ -116,4 +119,4 @@ def frames(A: PolyMatrix) -> Iterator[Frame]:
     clearness = [_clearness(P, frame, rank) for frame in candidates]
     kept = [frame for frame, own in zip(candidates, clearness) if own >= _CLEAR * max(clearness)]
     for frame in kept[int(clear) :]:
-        yield frame if frame is kept[0] else replace(frame, share=_ROUNDING)
+        yield frame if frame is kept[0] else replace(frame, is_fallback=True)

@@ -1,6 +1,7 @@
 """One grader for each task. Each returns quietly or raises `Wrong`."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,6 +9,7 @@ from operator import attrgetter
 from typing import Any, Literal
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from polyexact.errors import InputError
 from polyexact.forms._hermite import hermite, triangularize
@@ -16,57 +18,75 @@ from polyexact.forms._linear import det, rank
 from polyexact.forms._predicates import is_row_reduced, nonzero_rows
 from polyexact.forms._reduced import column_reduce
 from polyexact.linalg._basis import popov_basis, popov_pivots
-from polyexact.linalg._solve import determinant, divide_left, exactly, polynomial_quotient
-from polyexact.oracle._frames import (
-    CIRCLE,
-    Frame,
-    entry_sizes,
-    equilibrated,
-    logarithms,
-    scaled_array,
-    singular_values_on_circle,
+from polyexact.linalg._solve import (
+    determinant,
+    exactly,
+    polynomial_quotient,
+    quotient_by_rows,
+    solve_scaled,
 )
-from polyexact.oracle._matching import match_zeros
-from polyexact.oracle._measures import (
-    Ruler,
+from polyexact.oracle._answers import (
     Settled,
     Wrong,
     array_of,
-    corners,
-    entries,
+    basis_of,
     expect,
-    hadamard,
+    finite_values,
     integer_of,
-    log_size,
     matrix_of,
-    measured,
+    optional_part,
+    order_of,
     parts,
+    realization_of,
+)
+from polyexact.oracle._frames import (
+    entry_sizes,
+    equilibrated,
+    logarithms,
+    on_circle,
+    scaled_array,
+    singular_values_on_circle,
+)
+from polyexact.oracle._inputs import in_doubles, pencil_of
+from polyexact.oracle._matching import match_zeros
+from polyexact.oracle._measures import (
+    corners,
+    division_error,
+    entries,
+    hadamard,
+    log_size,
     relative,
     row_error,
     row_sizes,
+    rows_on_circle,
+    with_unit_rows,
 )
-from polyexact.oracle._planting import in_doubles
 from polyexact.oracle._responses import require_response
+from polyexact.oracle._ruler import NOISE, Ruler, measured
+from polyexact.oracle._transforms import cut_to_degrees, is_needlessly_dependent, require_unimodular
+from polyexact.oracle._wording import STRUCTURE_FIELDS
 from polyexact.systems._divisors import gcrd
 from polyexact.systems._fractions import right_fraction, transfer_matrix
-from polyexact.systems._plants import characteristic_matrix, system_matrix
+from polyexact.systems._plants import characteristic_matrix
 from polyexact.systems._realizations import realize
 from polyexact.systems._roots import Roots, poles, zeros
 from polyexact.systems._structure import structure
 from polyexact.values._blocks import vstack
 from polyexact.values._internal import map_entries, rows_of, submatrix, with_rows
-from polyexact.values._polymatrix import PolyMatrix, diagonal_like, over_one_denominator
+from polyexact.values._polymatrix import PolyMatrix, diagonal_like, identity_like, over_one_denominator
 from polyexact.values._statespace import StateSpace
 
+_MOST_EXPANDED = 8  # rows of a determinant that anyone expands by minors
 
-@lru_cache(maxsize=8)
-def _exact(function: Callable[[Any], Any], X: Any) -> Any:
+
+@lru_cache(maxsize=16)
+def exact(function: Callable[[Any], Any], X: Any) -> Any:
     """An answer may be measured in several frames, against the same truth."""
     return function(X)
 
 
 def _rank(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
-    expect("rank", "the rank", integer_of(parts(answer, "rank")[0], "the rank"), rank(A))
+    expect("rank", "the rank", integer_of(parts(answer, "rank")[0], "the rank"), int(exact(rank, A)))
 
 
 def _determinant(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
@@ -82,9 +102,10 @@ def _determinant(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
     def error(view: float) -> float:
         return relative(log_size([real - truth, imaginary], view), _sensitivity(array, view, ruler.tolerance))
 
-    ruler.require("error", error(0))
+    ruler.require("error", error(0), saying="the determinant has a backward error of")
     if views := corners(truth):  # the lowest and the highest coefficients may be far below the others
-        ruler.require("error at the ends", max(error(views[0]), error(views[-1])), ruler.coarse)
+        at_the_ends, saying = max(error(views[0]), error(views[-1])), "its lowest or highest terms are off by"
+        ruler.require("error at the ends", at_the_ends, ruler.coarse, saying=saying)
 
 
 def _sensitivity(P: Any, view: float, tolerance: float) -> float:
@@ -92,19 +113,20 @@ def _sensitivity(P: Any, view: float, tolerance: float) -> float:
     rows, columns = equilibrated(entry_sizes(logarithms(P), view))
     values = singular_values_on_circle(scaled_array(P, rows, columns, view))
     first_order = np.log2(values[:, :-1] + tolerance).sum(axis=1).max()
-    # An expansion by minors is off by the rounding of its terms, which are at most 1 here.
-    return float(max(first_order, np.log2(1e-15 / tolerance)) - rows.sum() - columns.sum())
+    if len(rows) <= _MOST_EXPANDED:  # an expansion is off by the rounding of its terms, which are at most 1 here
+        first_order = max(first_order, np.log2(NOISE / tolerance))
+    return float(first_order - rows.sum() - columns.sum())
 
 
 def _zeros(ruler: Ruler, X: PolyMatrix | StateSpace, answer: Any, known: Roots | None = None) -> None:
-    carrier = system_matrix(X) if isinstance(X, StateSpace) else X
-    truth = _exact(zeros, carrier) if known is None else known
-    match_zeros(ruler, answer, truth.to_numpy(), carrier, rank(carrier), "zeros")
+    carrier = pencil_of(X)
+    truth = exact(Roots.to_numpy, exact(zeros, carrier) if known is None else known)
+    match_zeros(ruler, answer, truth, carrier, exact(rank, carrier), "zeros")
 
 
 def _poles(ruler: Ruler, plant: StateSpace, answer: Any, known: Roots | None = None) -> None:
     # B and C have no say in the units of the poles.
-    pencil, truth = characteristic_matrix(plant), (poles(plant) if known is None else known).to_numpy()
+    pencil, truth = characteristic_matrix(plant), exact(Roots.to_numpy, exact(poles, plant) if known is None else known)
     own, failure = measured(lambda r: match_zeros(r, answer, truth, pencil, plant.order, "poles"), pencil, ruler.stated)
     ruler.figures, ruler.share = ruler.figures | own.figures, max(ruler.share, own.share)
     if failure:
@@ -112,37 +134,32 @@ def _poles(ruler: Ruler, plant: StateSpace, answer: Any, known: Roots | None = N
 
 
 def _kernel(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
-    K, truth = (
-        matrix_of(_turned_real(answer), "the basis", A, (A.shape[1], None)),
-        _exact(right_kernel, A).column_degrees,
-    )
-    expect("dimension", "the dimension of the kernel", K.shape[1], len(truth))
-    A, K = ruler.frame.of(A), ruler.frame.scaled(K, -ruler.frame.columns).T
-    ruler.require("residual", row_error(K @ A.T, K, A))
-    K = ruler.cut_to_degrees(K, truth, "the basis", row_sizes(K))
-    if truth and np.linalg.svd(_equilibrated_value(K, CIRCLE[0]), compute_uv=False)[-1] < 1e-14:
+    K, truth = basis_of(answer, A), exact(right_kernel, A)
+    expect("dimension", "the dimension of the kernel", K.shape[1], truth.shape[1])
+    A, K = ruler.frame.of(A), _as_rows(ruler, K)
+    ruler.require("residual", row_error(K @ A.T, K, A), saying="A times the basis is not zero: its relative size is")
+    K = cut_to_degrees(ruler, K, truth.column_degrees, "the basis", row_sizes(K))
+    if is_needlessly_dependent(ruler, K, lambda: _as_rows(ruler, truth), ruler.stated):
         raise Wrong("dependent", "the vectors of the basis are dependent")
+    # Two vectors that are nearly the same pass the residual, whatever their difference is.
+    if is_needlessly_dependent(ruler, K, lambda: _as_rows(ruler, truth), ruler.coarse):
+        span = np.linalg.qr(rows_on_circle(K).transpose(0, 2, 1))[0]
+        error = float(np.abs(on_circle(A.to_numpy()) @ span).max(axis=(1, 2)).min())
+        ruler.require(
+            "dependent", error, ruler.forward, saying="its vectors span more than the kernel: they leave it by"
+        )
 
 
-def _turned_real(answer: Any) -> Any:
-    """Each column divided by the phase of its largest coefficient, which leaves a basis a basis."""
-    K = array_of(answer, "the basis")
-    if K.ndim < 2 or not K.imag.any() or not np.isfinite(K).all():
-        return K
-    flat = K.reshape(-1, K.shape[-1])
-    return K * np.exp(-1j * np.angle(flat[np.abs(flat).argmax(axis=0), np.arange(K.shape[-1])]))
-
-
-def _equilibrated_value(M: PolyMatrix, z: complex) -> Any:
-    rows, columns = equilibrated(np.array([[log_size([p]) for p in row] for row in rows_of(M)]))
-    return Frame(rows, columns, 0).of(M)(z)
+def _as_rows(ruler: Ruler, M: PolyMatrix) -> PolyMatrix:
+    """The transpose, in the frame, of what multiplies the input from the right."""
+    return ruler.frame.scaled(M, -ruler.frame.columns).T
 
 
 def _triangular(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
     T, U = (
         matrix_of(M, name, A, (A.shape[0], size)) for M, name, size in zip(parts(answer, *"TU"), "TU", A.shape[::-1])
     )
-    with _unless_rounded_from(lambda: attrgetter("T", "U")(triangularize(A)), T, U):
+    with _unless_rounded_from(lambda: attrgetter("T", "U")(exact(triangularize, A)), T, U):
         _require_triangular(ruler, A, T, U)
 
 
@@ -159,66 +176,113 @@ def _unless_rounded_from(truth: Callable[[], Sequence[PolyMatrix]], *found: Poly
 
 
 def _require_triangular(ruler: Ruler, A: PolyMatrix, T: PolyMatrix, U: PolyMatrix) -> None:
-    truth, frame = _exact(hermite, A), ruler.frame
-    A, T, U = frame.of(A), frame.scaled(T, 0, frame.columns), frame.scaled(U, 0, -frame.rows)
-    ruler.require("residual", row_error(U @ A - T, U, A))
+    truth, frame = exact(hermite, A), ruler.frame
+    given, A, T, U = A, frame.of(A), frame.scaled(T, 0, frame.columns), frame.scaled(U, 0, -frame.rows)
+    ruler.require("residual", row_error(U @ A - T, U, A), saying="U A differs from T by")
     rows = [[0 * p for p in row] for row in rows_of(T)]
     for i, j in enumerate(truth.pivots):
         degree = rows_of(truth.H)[i][j].degree()
         if not rows_of(T)[i][j][degree]:
-            raise Wrong("pivots", f"row {i} lacks its pivot of degree {degree} in column {j}")
+            raise Wrong("pivots", f"row {i + 1} lacks its pivot of degree {degree} in column {j + 1}")
         rows[i][j:] = rows_of(T)[i][j].truncate(degree + 1), *rows_of(T)[i][j + 1 :]
-    ruler.require_unimodular(U)
+    require_unimodular(ruler, U, lambda: frame.scaled(exact(triangularize, given).U, 0, -frame.rows))
     if row_error(T - with_rows(T, rows), U, A) > ruler.tolerance:
-        raise Wrong("pivots", f"T is not an echelon form with pivots of least degree in the columns {truth.pivots}")
+        columns = ", ".join(str(j + 1) for j in truth.pivots) or "none"
+        raise Wrong("pivots", f"T is not an echelon form with pivots of least degree (their columns: {columns})")
 
 
 def _hermite(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
-    found, truth, frame = matrix_of(parts(answer, "H")[0], "H", A, A.shape), _exact(hermite, A), ruler.frame
-    H, exact = (frame.scaled(M, 0, frame.columns) for M in (found, truth.H))
+    found, truth, frame = matrix_of(parts(answer, "H")[0], "H", A, A.shape), exact(hermite, A), ruler.frame
+    H, true = (frame.scaled(M, 0, frame.columns) for M in (found, truth.H))
     # A zero row has no size of its own, so it is measured as a row of the input.
-    scale = with_rows(
-        exact, (row if any(row) else entries(frame.scaled(A, 0, frame.columns)) for row in rows_of(exact))
-    )
-    ruler.require("error", row_error(H - exact, scale), ruler.forward)
+    scale = with_rows(true, (row if any(row) else entries(frame.scaled(A, 0, frame.columns)) for row in rows_of(true)))
+    error = row_error(H - true, scale)
+    ruler.require("error", error, ruler.forward, saying="H differs from the Hermite form by")
     for i, j in enumerate(truth.pivots):
         degree = rows_of(truth.H)[i][j].degree()
-        if abs(rows_of(found)[i][j][degree] - 1) * round(1 / ruler.forward) > 1:
-            raise Wrong("pivots", f"row {i} lacks its monic pivot of degree {degree} in column {j}")
+        row_beside_one = relative(log_size(rows_of(true)[i]), log_size([rows_of(true)[i][j].right_shift(degree)]))
+        off = relative(log_size([rows_of(found)[i][j].truncate(degree + 1).right_shift(degree) - 1]), 0)
+        if off > min(ruler.allowance(1, row_beside_one), ruler.coarse):
+            raise Wrong("pivots", f"row {i + 1} lacks its monic pivot of degree {degree} in column {j + 1}")
+    if error > ruler.tolerance:
+        outside = row_error(H - _in_hermite_shape(H, truth.H, truth.pivots), scale)
+        ruler.require("shape", outside, saying="H has terms that no Hermite form of this input has, of the size")
+        rows = slice(truth.rank)
+        _require_conditioning_explains(ruler, frame.of(A), H[rows], true[rows], list(truth.pivots), "error", "H")
+
+
+def _in_hermite_shape(H: PolyMatrix, true: PolyMatrix, pivots: Sequence[int]) -> PolyMatrix:
+    """With zeros before the pivots, and in each pivot's column nothing of a higher degree than the form allows."""
+    rows = [[0 * p for p in row] for row in rows_of(H)]
+    for i, j in enumerate(pivots):
+        rows[i][j:] = rows_of(H)[i][j:]
+    for i, j in enumerate(pivots):
+        for k in range(i + 1):
+            rows[k][j] = rows[k][j].truncate(rows_of(true)[i][j].degree() + (k == i))
+    return with_rows(H, rows)
+
+
+def _require_conditioning_explains(
+    ruler: Ruler, A: PolyMatrix, G: PolyMatrix, true: PolyMatrix, pivots: list[int], kind: str, name: str
+) -> None:
+    """A divisor that is off by more than the tolerance must be that of a matrix within the tolerance."""
+    if not pivots:
+        return
+    quotient = exactly(quotient_by_rows(A, true, pivots))
+    room = [A.degree - row[j].degree() for row, j in zip(rows_of(true), pivots)]
+    terms = [[log_size([q]) + size for q, size in zip(row, row_sizes(true))] for row in rows_of(quotient)]
+    sizes = [max(*row, log_size(entries(A))) for row in terms]
+    error = division_error(A, G, list(map(max, room, quotient.column_degrees)), sizes)
+    ruler.require(kind, error, saying=f"{name} does not divide the input: the least remainder is")
 
 
 def _column_reduction(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
     n, frame = A.shape[1], ruler.frame
     R, U = (matrix_of(M, name, A, (size, n)) for M, name, size in zip(parts(answer, *"RU"), "RU", A.shape))
-    truth = _exact(column_reduce, A)
+    truth = exact(column_reduce, A)
     with _unless_rounded_from(lambda: (truth.R, truth.U), R, U):
-        A, R, U = frame.of(A), frame.scaled(R, frame.rows).T, frame.scaled(U, -frame.columns).T
-        ruler.require("residual", row_error(U @ A.T - R, U, A))
-        ruler.require_unimodular(U)
-        if not is_row_reduced(ruler.cut_to_degrees(R, (truth.degrees + (-1,) * n)[:n], "R", row_sizes(U, A))):
+        A, R, U = frame.of(A), frame.scaled(R, frame.rows).T, _as_rows(ruler, U)
+        ruler.require("residual", row_error(U @ A.T - R, U, A), saying="A U differs from R by")
+        require_unimodular(ruler, U, lambda: _as_rows(ruler, truth.U))
+        if not is_row_reduced(cut_to_degrees(ruler, R, (truth.degrees + (-1,) * n)[:n], "R", row_sizes(U, A))):
             raise Wrong("degrees", "the leading column coefficients of R are dependent")
 
 
 def _divisor(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
-    G = nonzero_rows(matrix_of(parts(answer, "divisor")[0], "the divisor", A, (None, A.shape[1])))
-    G, truth = ruler.frame.scaled(G, 0, ruler.frame.columns), popov_basis(ruler.frame.of(A))
+    given, frame = matrix_of(parts(answer, "divisor")[0], "the divisor", A, (None, A.shape[1])), ruler.frame
+    A = frame.of(A)
+    basis = popov_basis(A)
+    truth, pivots = with_unit_rows(basis), popov_pivots(basis) or []
+    G = _without_padding(ruler, frame.scaled(given, 0, frame.columns), truth.shape[0])
     expect("rank", "the number of rows of the divisor", G.shape[0], truth.shape[0])
-    pivots = popov_pivots(truth) or []
     W = polynomial_quotient(submatrix(G, columns=pivots), submatrix(truth, columns=pivots))
-    if (error := row_error(remainder := G - W @ truth, G)) > ruler.forward:
+    remainder = G - W @ truth
+    if (error := row_error(remainder, G)) > ruler.forward:
         raise Wrong("not greatest", f"the true divisor does not divide it: the remainder is {error:.1e}")
     ruler.require("remainder", error, ruler.forward)
-    ruler.require_unimodular(W, "quotient by the true divisor")
-    if error > ruler.tolerance:  # large multiples of one row can hide the error of another
-        at_zero = W.coefficient(0)
-        if (
-            error := row_error(exactly(divide_left(at_zero, remainder)), exactly(divide_left(at_zero, G)))
-        ) > ruler.coarse:
-            raise Wrong("not greatest", f"its rows, once separated, miss the true divisor's by {error:.1e}")
+    require_unimodular(ruler, W, lambda: identity_like(W, W.shape[0]), "quotient by the true divisor")
+    if error <= ruler.rounding:
+        return
+    # Large multiples of one row can hide the error of another, so the rows are parted first.
+    parted, det = solve_scaled(W, remainder)
+    parted = map_entries(parted, lambda p: p / det[0])
+    parted -= polynomial_quotient(submatrix(parted, columns=pivots), submatrix(truth, columns=pivots)) @ truth
+    if (error := row_error(parted, truth)) > ruler.coarse:
+        raise Wrong("not greatest", f"its rows, once separated, miss the true divisor's by {error:.1e}")
+    if error > ruler.tolerance:
+        _require_conditioning_explains(ruler, A, truth + parted, truth, pivots, "not greatest", "the divisor")
 
 
-def _fraction(ruler: Ruler, plant: StateSpace, answer: Any) -> None:
-    (n, m), frame, G = plant.B.shape, ruler.frame, _exact(transfer_matrix, plant)
+def _without_padding(ruler: Ruler, G: PolyMatrix, count: int) -> PolyMatrix:
+    """Without its zero rows, and if there are still more than ``count``, without those that are negligible."""
+    G = nonzero_rows(G)
+    floor = log_size(entries(G)) + math.log2(ruler.tolerance)
+    return G if G.shape[0] <= count else submatrix(G, [i for i, size in enumerate(row_sizes(G)) if size > floor])
+
+
+def require_fraction(ruler: Ruler, plant: StateSpace, answer: Any, order: int | None = None) -> None:
+    """``order`` is the degree that det D must have, by default the McMillan degree."""
+    (n, m), frame, G = plant.B.shape, ruler.frame, exact(transfer_matrix, plant)
     given = [matrix_of(M, name, plant, (size, m)) for M, name, size in zip(parts(answer, *"ND"), "ND", plant.shape)]
     numerator, d = over_one_denominator(G)
     numerator, d = (
@@ -227,65 +291,74 @@ def _fraction(ruler: Ruler, plant: StateSpace, answer: Any) -> None:
     )
     N, D = frame.scaled(given[0], frame.rows[n:]), frame.scaled(given[1], -frame.columns[n:])
     data = with_rows(numerator, [[*entries(numerator), d]], len(entries(numerator)) + 1)
-    ruler.require("residual", row_error((numerator @ D - map_entries(N, d.__mul__)).T, vstack(D, N).T, data))
-    order, found = _exact(right_fraction, plant).degree, determinant(D)
+    residual = row_error((numerator @ D - map_entries(N, d.__mul__)).T, vstack(D, N).T, data)
+    ruler.require("residual", residual, saying="G D differs from N by")
+    truth, found = exact(right_fraction, plant), determinant(D)
+    order = truth.degree if order is None else order
     if not found[order] or relative(log_size([found - found.truncate(order + 1)]), hadamard(D)) > ruler.tolerance:
         raise Wrong("not coprime", f"det D has the degree {found.degree()}, but the McMillan degree is {order}")
-    with _unless_rounded_from(lambda: attrgetter("N", "D")(_exact(right_fraction, plant)), *given):
-        require_response(ruler, plant, G, lambda z: np.linalg.solve(given[1](z).T, given[0](z).T).T)
+
+    def of_the_form(z: complex) -> Any:
+        """That of the exact fraction, so that an answer gains nothing by being worse conditioned."""
+        top, bottom = (polyval(abs(z), np.abs(exact(PolyMatrix.to_numpy, M))) for M in truth)
+        inverse = np.linalg.pinv(polyval(z, exact(PolyMatrix.to_numpy, truth.D)), rcond=0)
+        return (top + np.abs(polyval(z, exact(PolyMatrix.to_numpy, truth.N)) @ inverse) @ bottom) @ np.abs(inverse)
+
+    arrays = [M.to_numpy() for M in given]
+    with _unless_rounded_from(lambda: (truth.N, truth.D), *given):
+        require_response(
+            ruler, plant, G, lambda z: np.linalg.solve(*(polyval(z, P).T for P in arrays[::-1])).T, of_the_form
+        )
 
 
 def _minimal_order(ruler: Ruler, plant: StateSpace, answer: Any) -> None:
-    (found,) = parts(answer, "A") if not isinstance(answer, list) else answer[:1] or [None]
-    order = integer_of(found, "the order") if found is answer else np.atleast_1d(array_of(found, "A")).shape[-1]
-    expect("order", "the minimal order", order, _exact(right_fraction, plant).degree)
-    if found is not answer:
-        (p, m), has_d = plant.shape, len(answer) > 3 if isinstance(answer, tuple | list) else hasattr(answer, "D")
-        given = [*parts(answer, *"ABCD"[: 3 + has_d]), plant.to_numpy()[3]]
-        A, B, C, D = map(_constant, given, "ABCD", ((order, order), (order, m), (p, order), (p, m)))
-        matrices = (PolyMatrix.from_coefficients(M.real[None], floats="binary") for M in (A, B, C, D))
-        with _unless_rounded_from(lambda: attrgetter(*"ABCD")(realize(plant)), *matrices):
-            G = _exact(transfer_matrix, plant)
-            require_response(ruler, plant, G, lambda z: C @ np.linalg.solve(z * np.eye(order) - A, B) + D)
+    expect("order", "the minimal order", order_of(answer), exact(right_fraction, plant).degree)
+    require_realization(ruler, plant, answer)
 
 
-def _constant(answer: Any, name: str, shape: tuple[int, int]) -> Any:
-    M = array_of(answer, name)
-    if M.size != shape[0] * shape[1] or (M.size and M.ndim > 1 and M.shape[-2:] != shape):
-        raise Wrong("shape", f"{name} has the shape {M.shape}, not {shape}")
-    if np.isinf(M).any():
-        raise Wrong("not finite", f"{name} holds an infinity")
-    return M.reshape(shape)
+def require_realization(ruler: Ruler, plant: StateSpace, answer: Any) -> None:
+    """If the answer is more than an order, it must have the plant's response."""
+    if (realization := realization_of(answer, plant)) is None:
+        return
+    A, B, C, D = realization
+    matrices = (
+        PolyMatrix.from_coefficients(M.real[None], variable=plant.variable, floats="binary") for M in realization
+    )
+    with _unless_rounded_from(lambda: attrgetter(*"ABCD")(realize(plant)), *matrices):
+        G = exact(transfer_matrix, plant)
+        require_response(ruler, plant, G, lambda z: C @ np.linalg.solve(z * np.eye(len(A)) - A, B) + D)
 
 
-_STRUCTURE = ("rank", "left_indices", "right_indices")
-_OPTIONAL = ("infinite_zero_orders", "infinite_pole_orders", "infinite_elementary_divisors", "mcmillan_degree")
+def structure_claims(answer: Any) -> dict[str, Any]:
+    """The counts and the sorted lists that it gives, by their names. The first three fields are required."""
+    required = STRUCTURE_FIELDS[:3]
+    claims: dict[str, Any] = {}
+    for name, claim in zip(
+        STRUCTURE_FIELDS, [*parts(answer, *required), *(optional_part(answer, name) for name in STRUCTURE_FIELDS[3:])]
+    ):
+        label = "the " + name.replace("_", " ")
+        if claim is None and name not in required:
+            continue
+        is_count = name in ("rank", "mcmillan_degree")
+        claims[name] = (
+            integer_of(claim, label) if is_count else sorted(integer_of(k, label) for k in array_of(claim, label).flat)
+        )
+    return claims
 
 
 def _structure(ruler: Ruler, X: PolyMatrix | StateSpace, answer: Any) -> None:
-    truth = _exact(structure, X)
-    get: Callable[[str], Any] = answer.get if isinstance(answer, Mapping) else lambda name: getattr(answer, name, None)
-    claims = dict(zip(_STRUCTURE, parts(answer, *_STRUCTURE))) | {name: get(name) for name in _OPTIONAL}
-    for name, claim in claims.items():
+    truth = exact(structure, X)
+    for name, claim in structure_claims(answer).items():
         label, right = name.replace("_", " "), getattr(truth, name)
-        if isinstance(right, int) and (claim is not None or name == "rank"):
-            expect(label, f"the {label}", integer_of(claim, label), right)
-        elif right is not None and (claim is not None or name in _STRUCTURE):
-            expect(
-                label, f"the {label}", sorted(integer_of(k, label) for k in array_of(claim, label).flat), list(right)
-            )
-    if get("zeros") is not None:
-        _zeros(ruler, X, get("zeros"), truth.zeros)
-    if get("poles") is not None:
-        if isinstance(X, StateSpace):
-            _poles(ruler, X, get("poles"), truth.poles)
-        else:
-            expect(
-                "spurious poles",
-                "the number of finite poles",
-                int(np.isfinite(array_of(get("poles"), "poles")).sum()),
-                0,
-            )
+        if right is not None:
+            expect(label, f"the {label}", claim, right if isinstance(right, int) else list(right))
+    found_zeros, found_poles = optional_part(answer, "zeros"), optional_part(answer, "poles")
+    if found_zeros is not None:
+        _zeros(ruler, X, found_zeros, truth.zeros)
+    if found_poles is not None and isinstance(X, StateSpace):
+        _poles(ruler, X, found_poles, truth.poles)
+    elif found_poles is not None:
+        expect("spurious poles", "the number of finite poles", len(finite_values(found_poles, "poles")), 0)
 
 
 @dataclass(frozen=True)
@@ -308,7 +381,7 @@ TASKS = {
     "hermite": Task(("matrix",), _hermite, hermite),
     "column-reduction": Task(("matrix",), _column_reduction, column_reduce),
     "divisor": Task(("matrix",), _divisor, gcrd),
-    "fraction": Task(("plant",), _fraction, right_fraction),
+    "fraction": Task(("plant",), require_fraction, right_fraction),
     "minimal-order": Task(("plant",), _minimal_order, realize),
     "structure": Task(("matrix", "plant"), _structure, structure),
 }

@@ -11,18 +11,18 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpq_poly
 
 from polyexact.errors import InputError
-from polyexact.rings._numbers import as_rational, to_float
+from polyexact.oracle._inputs import Input, Packed, in_doubles, is_regular, mapped, packed
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import monic
-from polyexact.values._internal import map_entries, polymatrix_of
-from polyexact.values._polymatrix import PolyMatrix
+from polyexact.values._internal import polymatrix_of
+from polyexact.values._polymatrix import PolyMatrix, diagonal_like
 from polyexact.values._polynomial import Polynomial, polynomial_like
-from polyexact.values._statespace import StateSpace, plant_of
 
 Choose: TypeAlias = Callable[[int, int], int]  # an integer between these two, both included
 Rows: TypeAlias = list[list[fmpq_poly]]
 
 _FACTORS = [fmpq_poly(c) for c in ([0, 1], [1, 1], [-1, 1], [2, 1], [-1, 2], [1, 0, 1], [2, 2, 1], [-2, 0, 1], [-3, 1])]
+_REALISTIC_SIZE = 12
 _LARGEST_BITS = 12  # mixing stops short of larger coefficients, so that everything stays exact in doubles
 _ZERO, _ONE = fmpq_poly(), fmpq_poly([1])
 
@@ -34,6 +34,8 @@ class Dials:
     ``scaling=k`` multiplies rows and columns by powers of two up to ``2^k``, and the variable up to ``2^(k/4)``.
     ``nearness=k`` perturbs the coefficients by ``2^-k``, which leaves the planted structure just out of reach.
     ``decimal=True`` scales rows and the variable by tenths, which doubles do not hold exactly.
+    ``data`` is ``"integer"``, ``"realistic"`` or ``"all"``. ``regular=True`` keeps to square, nonsingular matrices, and
+    to plants whose system matrix is one.
     """
 
     size: int = 4
@@ -50,18 +52,26 @@ class Dials:
             value = getattr(self, name)
             if not ((isinstance(value, int) and low <= value <= high) or (value is None and name == "nearness")):
                 raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r}")
+        if self.data not in ("integer", "realistic", "all"):
+            raise InputError(f"data must be integer, realistic or all, not {self.data!r}")
+
+    @property
+    def is_square(self) -> bool:
+        return self.square or self.regular
 
 
 def dials_of(options: dict[str, Any]) -> Dials:
-    """The dials that a caller's keywords ask for."""
-    return Dials(**options)
+    """The dials that a caller's keywords ask for. Models need more room than small integers do."""
+    is_integer = options.get("data", "integer") == "integer"
+    return Dials(**(options if is_integer else {"size": _REALISTIC_SIZE} | options))
 
 
 @dataclass(frozen=True)
 class Planted:
     """``value`` is exact in doubles. The planted facts are those of ``intended``; one that was not planted is None.
 
-    The two are the same matrix or plant unless ``nearness`` or ``decimal`` was dialled.
+    The two are the same matrix or plant for integer data, unless ``nearness`` or ``decimal`` was dialled.
+    ``family`` is ``"integer"``, or that of realistic data.
     """
 
     value: Any
@@ -72,10 +82,14 @@ class Planted:
     right_indices: tuple[int, ...] | None = None
     divisor: PolyMatrix | None = None
     minimal_order: int | None = None
+    family: str = "integer"
 
     def to_numpy(self) -> Any:
         """The coefficient array of ``value``, or its A, B, C and D."""
         return self.value.to_numpy()
+
+
+Recipe: TypeAlias = Callable[[Choose, Dials], Planted]
 
 
 def _matrix(rows: Sequence[Sequence[fmpq_poly]], columns: int) -> PolyMatrix:
@@ -84,7 +98,7 @@ def _matrix(rows: Sequence[Sequence[fmpq_poly]], columns: int) -> PolyMatrix:
 
 def _shape(choose: Choose, dials: Dials) -> tuple[int, int]:
     m = choose(1, dials.size)
-    return m, m if dials.square else choose(1, dials.size)
+    return m, m if dials.is_square else choose(1, dials.size)
 
 
 def _random(choose: Choose, m: int, n: int, degree: int, bound: int) -> Rows:
@@ -95,7 +109,7 @@ def _transposed(rows: Rows) -> Rows:
     return [list(column) for column in zip(*rows)]
 
 
-def _mixed(choose: Choose, rows: Rows, degree: int, step: int) -> Rows:
+def mixed(choose: Choose, rows: Rows, degree: int, step: int) -> Rows:
     """After elementary row operations with multipliers of degree ``step``, as far as ``degree`` allows."""
     rows, m = list(rows), len(rows)
     for _ in range(choose(0, 3 * m) if m > 1 else 0):
@@ -108,7 +122,7 @@ def _mixed(choose: Choose, rows: Rows, degree: int, step: int) -> Rows:
 
 
 def _mixed_on_both_sides(choose: Choose, rows: Rows, degree: int, step: int) -> Rows:
-    return _mixed(choose, _transposed(_mixed(choose, _transposed(rows), degree, step)), degree, step)
+    return mixed(choose, _transposed(mixed(choose, _transposed(rows), degree, step)), degree, step)
 
 
 def _chain(choose: Choose, length: int, degree: int) -> list[fmpq_poly]:
@@ -126,7 +140,7 @@ def _diagonal(entries: Sequence[fmpq_poly], m: int, n: int) -> Rows:
     return [[entries[i] if i == j < len(entries) else _ZERO for j in range(n)] for i in range(m)]
 
 
-def _scales(choose: Choose, dials: Dials, count: int, bound: int, tenths: bool = False) -> list[Any]:
+def scales(choose: Choose, dials: Dials, count: int, bound: int, tenths: bool = False) -> list[Any]:
     powers = [fmpq(2) ** choose(-bound, bound) if bound else fmpq(1) for _ in range(count)]
     return [x * fmpq(10 + choose(-9, 9), 10) for x in powers] if tenths and dials.decimal else powers
 
@@ -143,19 +157,14 @@ def _nudged(choose: Choose, rows: Rows, dials: Dials) -> Rows:
     return [[p + step * fmpq_poly([choose(-1, 1) for _ in range(p.length() or 1)]) for p in row] for row in rows]
 
 
-def in_doubles(A: PolyMatrix) -> PolyMatrix:
-    """The matrix after each coefficient is rounded to a double."""
-    return map_entries(A, lambda p: fmpq_poly([as_rational(to_float(c), "binary") for c in p.coeffs()]))
-
-
 def _finished(
     choose: Choose, dials: Dials, rows: Rows, factors: list[fmpq_poly] | None, divisor: Rows | None = None
 ) -> Planted:
     left, right = (
-        _scales(choose, dials, len(rows), dials.scaling, True),
-        _scales(choose, dials, len(rows[0]), dials.scaling),
+        scales(choose, dials, len(rows), dials.scaling, True),
+        scales(choose, dials, len(rows[0]), dials.scaling),
     )
-    (t,) = _scales(choose, dials, 1, dials.scaling // 4, True)
+    (t,) = scales(choose, dials, 1, dials.scaling // 4, True)
     intended = value = _scaled(rows, left, right, t)
     if dials.nearness is not None or dials.decimal:
         value = in_doubles(_scaled(_nudged(choose, rows, dials), left, right, t))
@@ -173,7 +182,10 @@ def dense(choose: Choose, dials: Dials) -> Planted:
 
 def smith_form(choose: Choose, dials: Dials, rank: int | None = None) -> Planted:
     m, n = (max(size, rank or 0) for size in _shape(choose, dials))
-    rank = min(m, n) - choose(0, min(m, n)) * choose(0, 1) if rank is None else rank
+    if dials.regular:
+        m = n = rank = rank or m
+    elif rank is None:
+        rank = min(m, n) - choose(0, min(m, n)) * choose(0, 1)
     factors = _chain(choose, rank, dials.degree)
     return _finished(choose, dials, _mixed_on_both_sides(choose, _diagonal(factors, m, n), dials.degree, 1), factors)
 
@@ -181,7 +193,7 @@ def smith_form(choose: Choose, dials: Dials, rank: int | None = None) -> Planted
 def minimal_indices(choose: Choose, dials: Dials) -> Planted:
     """Blocks ``[1, s^k]`` and their transposes beside a Smith form, mixed by constants, which keep the indices."""
     m, n = _shape(choose, dials)
-    rank = choose(0, min(m, n))
+    rank = m if dials.regular else choose(0, min(m, n))
     # Each surplus row or column is tied to a pivot of its own, or is zero.
     free, surplus = list(range(rank)), []
     for left, line in [(True, i) for i in range(rank, m)] + [(False, j) for j in range(rank, n)]:
@@ -200,9 +212,10 @@ def minimal_indices(choose: Choose, dials: Dials) -> Planted:
 
 def common_divisor(choose: Choose, dials: Dials) -> Planted:
     m, n = _shape(choose, dials)
-    factors = _chain(choose, min(m, n) - choose(0, 1) * choose(0, min(m, n) - 1), dials.degree)
+    lost = 0 if dials.regular else choose(0, 1) * choose(0, min(m, n) - 1)
+    factors = _chain(choose, min(m, n) - lost, dials.degree)
     divisor = _mixed_on_both_sides(choose, _diagonal(factors, len(factors), n), dials.degree, 1)
-    rows = _mixed(choose, divisor + [[_ZERO] * n] * (m - len(factors)), dials.degree, 2)
+    rows = mixed(choose, divisor + [[_ZERO] * n] * (m - len(factors)), dials.degree, 2)
     return _finished(choose, dials, rows, factors, divisor)
 
 
@@ -227,22 +240,36 @@ def hidden_modes(choose: Choose, dials: Dials) -> Planted:
     for _ in range(choose(0, 2 * n) if n > 1 else 0):
         i = choose(0, n - 1)
         j, q = (i + choose(1, n - 1)) % n, choose(-1, 1)
-        mixed = [list(row) for row in M]
-        mixed[i] = [x + q * y for x, y in zip(M[i], M[j])]
-        for row in mixed:
+        moved = [list(row) for row in M]
+        moved[i] = [x + q * y for x, y in zip(M[i], M[j])]
+        for row in moved:
             row[j] = row[j] - q * row[i]
-        M = mixed if all(x.numer().height_bits() <= _LARGEST_BITS // 2 for row in mixed for x in row) else M
-    states, (t,) = _scales(choose, dials, n, dials.scaling), _scales(choose, dials, 1, dials.scaling // 4, True)
-    left = [x * t for x in states] + _scales(choose, dials, p, dials.scaling, True)
-    right = [1 / x for x in states] + _scales(choose, dials, m, dials.scaling)
-
-    def plant(S: PolyMatrix) -> StateSpace:
-        return plant_of(S[:n, :n], S[:n, n:], S[n:, :n], S[n:, n:], RATIONALS, S.variable, None)
+        M = moved if all(x.numer().height_bits() <= _LARGEST_BITS // 2 for row in moved for x in row) else M
+    states, (t,) = scales(choose, dials, n, dials.scaling), scales(choose, dials, 1, dials.scaling // 4, True)
+    left = [x * t for x in states] + scales(choose, dials, p, dials.scaling, True)
+    right = [1 / x for x in states] + scales(choose, dials, m, dials.scaling)
 
     value = in_doubles(_scaled(_nudged(choose, M, dials), left, right))
-    return Planted(plant(value), plant(_scaled(M, left, right)), minimal_order=order)
+    return Planted(Packed(value, n).unpacked(), Packed(_scaled(M, left, right), n).unpacked(), minimal_order=order)
 
 
 def any_matrix(choose: Choose, dials: Dials) -> Planted:
-    recipes: Sequence[Callable[[Choose, Dials], Planted]] = (dense, smith_form, minimal_indices, common_divisor)
+    recipes: Sequence[Recipe] = (dense, smith_form, minimal_indices, common_divisor)
     return recipes[choose(0, 3)](choose, dials)
+
+
+def made_regular(case: Planted, dials: Dials) -> Planted:
+    """If the dial asks for it. What is singular by chance gets a multiple of I added, for a plant to its D."""
+
+    def shifted(X: Input, step: int) -> Input:
+        whole = packed(X)
+        states, size = whole.states or 0, whole.matrix.shape[0]
+        identity = diagonal_like(whole.matrix, [_ZERO] * states + [_ONE * step] * (size - states))
+        return mapped(X, lambda M: M + identity)
+
+    step = 1
+    while dials.regular and not (is_regular(case.intended) and is_regular(case.value)):
+        value = mapped(shifted(case.value, step), in_doubles)
+        case = Planted(value, shifted(case.intended, step), minimal_order=case.minimal_order, family=case.family)
+        step *= 16  # a small one is lost in the rounding of large entries
+    return case

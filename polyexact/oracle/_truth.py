@@ -5,6 +5,7 @@ from typing import Any
 from polyexact.forms._smith import smith
 from polyexact.io._report import Report
 from polyexact.oracle._graders import TASKS, task_name
+from polyexact.oracle._wording import answer_text
 
 _SHOWN = {
     "triangular": "rank pivots T U",
@@ -30,3 +31,9 @@ def truth(task: str, X: Any, *, prove: bool) -> Report:
         return Report(task, fields)
     result.verify()
     return Report(task, fields | {"verified": True})
+
+
+def truth_text(task: str, X: Any) -> str:
+    """In the words in which a routine's answer is shown."""
+    result = TASKS[task].solve(X)
+    return answer_text(task, result.order if task == "minimal-order" else result, X)

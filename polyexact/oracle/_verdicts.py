@@ -9,28 +9,26 @@ import numpy as np
 
 from polyexact._warnings import caught_warnings
 from polyexact.errors import InputError
+from polyexact.oracle._accidents import is_declining, is_flag, place_of
+from polyexact.oracle._answers import Wrong
+from polyexact.oracle._between import BETWEEN, is_within
 from polyexact.oracle._graders import TASKS, task_name
-from polyexact.oracle._measures import Ruler, Wrong, entries, log_size, measured, relative
-from polyexact.oracle._planting import Planted, in_doubles
+from polyexact.oracle._inputs import in_doubles, mapped, pencil_of
+from polyexact.oracle._planting import Planted
+from polyexact.oracle._ruler import TOLERANCE, Ruler, check_tolerance, measured
+from polyexact.oracle._wording import answer_text
 from polyexact.syntax._grids import PlantParts
-from polyexact.systems._plants import system_matrix
 from polyexact.values._arguments import as_polymatrix, as_value
 from polyexact.values._element import Element, require_rationals
-from polyexact.values._internal import matrices_of, require_proper, ring_of
+from polyexact.values._internal import require_proper
 from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._statespace import StateSpace, plant_of
+from polyexact.values._statespace import StateSpace
 
-TOLERANCE = 1e-8
-
-_DECLINING = (ValueError, ArithmeticError, NotImplementedError, Warning)  # NumPy's LinAlgError is a ValueError
-_UNRELATED = (
-    DeprecationWarning,
-    PendingDeprecationWarning,
-    FutureWarning,
-    ImportWarning,
-    ResourceWarning,
-    SyntaxWarning,
-)
+_LONGEST_FLAG = 500
+_EXCUSES = {
+    "intended": "for the input before rounding; the doubles themselves have another answer",
+    "between": "for an input within the tolerance, between the doubles and the input before rounding",
+}
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,8 @@ class Verdict:
     """``status`` is ``"right"``, ``"flagged"`` (the routine warned or declined) or ``"wrong"``. Only right is true.
 
     ``kind`` names the sort of failure, also for a flagged answer. ``error`` is the largest error as a share of its
-    limit. ``truth_of`` is ``"doubles"``, the input as the routine got it, or ``"intended"``, the input before rounding.
+    limit. ``truth_of`` is ``"doubles"``, the input as the routine got it, or ``"intended"``, the input before rounding
+    or one between the two. ``flag`` is what the routine said, and ``returned`` its answer in words if not right.
     """
 
     task: str
@@ -64,6 +63,7 @@ class Problem(NamedTuple):
     task: str
     value: Any
     intended: Any
+    family: str = ""
 
     @property
     def arguments(self) -> tuple[Any, ...]:
@@ -83,9 +83,9 @@ def _exact(source: Any) -> PolyMatrix | StateSpace:
 
 
 def problem_of(task: str, source: Any, intended: Any = None) -> Problem:
-    task = task_name(task)
+    task, family = task_name(task), ""
     if isinstance(source, Planted):
-        source, intended = source.value, source.intended
+        source, intended, family = source.value, source.intended, source.family
     given = _exact(source)
     kind = "plant" if isinstance(given, StateSpace) else "matrix"
     if kind not in TASKS[task].takes:
@@ -94,16 +94,9 @@ def problem_of(task: str, source: Any, intended: Any = None) -> Problem:
         raise InputError(f"the task {task} takes a square matrix")
     if isinstance(given, StateSpace):
         require_proper(given, "(A, B, C, D)")
-        A, B, C, D = map(in_doubles, matrices_of(given).values())
-        value: Any = plant_of(A, B, C, D, ring_of(given), given.variable, given.dt)
-    else:
-        value = in_doubles(given)
+    value = mapped(given, in_doubles)
     intended = given if intended is None else _exact(intended)
-    return Problem(task, value, None if intended == value else intended)
-
-
-def pencil_of(X: Any) -> PolyMatrix:
-    return system_matrix(X) if isinstance(X, StateSpace) else X
+    return Problem(task, value, None if intended == value else intended, family)
 
 
 def _attempt(task: str, X: Any, answer: Any, tolerance: float) -> tuple[Ruler, Wrong | None]:
@@ -119,42 +112,50 @@ class Response(NamedTuple):
     failure: str = ""
 
 
-def check_tolerance(tolerance: float) -> None:
-    if not isinstance(tolerance, float) or not 0 < tolerance < 1:
-        raise InputError(f"the tolerance must lie between 0 and 1, not {tolerance!r}")
+def _graded(problem: Problem, answer: Any, tolerance: float) -> tuple[Ruler, Wrong | None, str]:
+    """Also the input for which it is right, if any. A failure is that against the doubles."""
+    task, value, intended, _ = problem
+    ruler, failure = _attempt(task, value, answer, tolerance)
+    if failure is None or intended is None:
+        return ruler, failure, "doubles"
+    if is_within(value, intended, tolerance):
+        second, other_failure = _attempt(task, intended, answer, tolerance)
+        if other_failure is None:
+            return second, None, "intended"
+    if task in BETWEEN:
+        third, other_failure = measured(
+            lambda r: BETWEEN[task](r, value, intended, answer), pencil_of(intended), tolerance
+        )
+        if other_failure is None:
+            return third, None, "between"
+    return ruler, failure, "doubles"
 
 
 def judged(problem: Problem, response: Response, tolerance: float = TOLERANCE) -> Verdict:
-    task, value, intended = problem
+    task, flag = problem.task, response.flag
     if response.failure:
-        return Verdict(task, "wrong", response.flag, response.failure)
+        return Verdict(task, "wrong", flag, response.failure)
     if response.declined:
-        return Verdict(task, "flagged", response.flag, "declined", flag=response.flag)
-    truth_of: Any = "doubles"
-    ruler, failure = _attempt(task, value, response.answer, tolerance)
-    if failure and intended is not None:
-        distance = relative(
-            log_size(entries(pencil_of(value) - pencil_of(intended))), log_size(entries(pencil_of(value)))
-        )
-        if distance <= tolerance and _componentwise(value, intended) <= tolerance:
-            second = _attempt(task, intended, response.answer, tolerance)
-            (ruler, failure), truth_of = (second, "intended") if second[1] is None else ((ruler, failure), truth_of)
-    status: Any = "flagged" if response.flag else "wrong" if failure else "right"
-    reason = "; ".join(filter(None, [response.flag, failure.reason if failure else ""]))
-    if truth_of == "intended" and not reason:
-        reason = "for the input before rounding; the doubles themselves have another answer"
-    kind, returned = failure.kind if failure else "", "" if status == "right" else repr(response.answer)
-    return Verdict(task, status, reason, kind, ruler.share, ruler.figures, truth_of, response.flag, returned)
-
-
-def _componentwise(value: Any, intended: Any) -> float:
-    """The largest change of a nonzero entry, so that a change in a small row does not pass for rounding."""
-    pairs = zip(entries(pencil_of(value)), entries(pencil_of(intended)))
-    return max((relative(log_size([p - q]), log_size([q])) for p, q in pairs if q), default=0.0)
+        return Verdict(task, "flagged", flag, "declined", flag=flag)
+    ruler, failure, right_for = _graded(problem, response.answer, tolerance)
+    status: Any = "flagged" if flag else "wrong" if failure else "right"
+    reasons = [text for text in (flag, failure.reason if failure else "") if text]
+    return Verdict(
+        task,
+        status,
+        reason="; ".join(reasons) or _EXCUSES.get(right_for, ""),
+        kind=failure.kind if failure else "",
+        error=ruler.share,
+        figures=ruler.figures,
+        truth_of="doubles" if right_for == "doubles" else "intended",
+        flag=flag,
+        returned="" if status == "right" else answer_text(task, response.answer, problem.value),
+    )
 
 
 def _own_flag(answer: Any) -> str:
-    return "it says that it is not reliable" if getattr(answer, "reliable", True) is False else ""
+    says = answer.get("reliable", True) if isinstance(answer, Mapping) else getattr(answer, "reliable", True)
+    return "it says that it is not reliable" if says is False or says is np.False_ else ""
 
 
 def accepts(function: Callable[..., Any], count: int) -> bool:
@@ -183,13 +184,14 @@ def respond(function: Callable[..., Any], arguments: tuple[Any, ...], *, alone: 
     with caught_warnings(all_threads=alone) as caught:
         try:
             answer = function(*arguments)
-        except _DECLINING as error:
-            return Response(flag=f"it declined with {type(error).__name__}: {error}"[:500], declined=True)
         except MemoryError:
             return Response(flag="it ran out of memory", failure="memory")
         except Exception as error:
-            return Response(flag=f"it raised {type(error).__name__}: {error}"[:500], failure=type(error).__name__)
-    flags = [f"it warned: {w.message}"[:500] for w in caught if not issubclass(w.category, _UNRELATED)]
+            said = f"{type(error).__name__}: {error}"[:_LONGEST_FLAG].strip()
+            if is_declining(error):
+                return Response(flag=f"it declined with {said}", declined=True)
+            return Response(flag=f"it raised {said}{place_of(error)}", failure=type(error).__name__)
+    flags = [f"it warned: {heard.message}"[:_LONGEST_FLAG] for heard in caught if is_flag(heard)]
     return Response(answer, flags[0] if flags else _own_flag(answer))
 
 
@@ -211,7 +213,7 @@ def grade(
 
         - rank: an integer.
         - determinant: the coefficients, ascending.
-        - zeros, poles: an array, in which infinities are ignored.
+        - zeros, poles: an array. Infinities are ignored, and so is what lies within the tolerance of infinity.
         - kernel: a basis of the right kernel, in columns.
         - triangular: ``(T, U)`` with ``U A = T``.
         - hermite: H, by row operations.
@@ -226,7 +228,7 @@ def grade(
         The input before it was rounded. An answer that is right for it is right, provided that it lies within
         ``tolerance`` of the doubles. By default the exact value of ``source``. A `Planted` always uses its own.
     tolerance : float, default 1e-8
-        The limit on backward errors. Its square root limits errors that include the problem's conditioning.
+        The limit on backward errors. Every other limit is derived from it.
 
     Returns
     -------
@@ -234,7 +236,8 @@ def grade(
         ``status`` is ``"right"``, ``"flagged"`` or ``"wrong"``, and only a right verdict counts as true. ``reason``
         explains it, and ``kind`` names the sort of failure. ``error`` is the largest error as a share of its limit,
         and ``figures`` holds the measurements. ``truth_of`` is ``"doubles"``, or ``"intended"`` if the answer is right
-        only for the input before rounding.
+        only for the input before rounding, or for one between the two. ``flag`` is what the routine said, and
+        ``returned`` is its answer in words, unless that is right.
 
     Examples
     --------
@@ -242,7 +245,7 @@ def grade(
     >>> print(oracle.grade("zeros", "(s - 1)^2", [1.00001, 0.99999]))
     zeros: right
     >>> print(oracle.grade("rank", [[[0, 0], [0, 1]], [[1, 0], [0, 0]]], 1))
-    rank: wrong: the rank: 1, but the truth is 2
+    rank: wrong: it gives 1 as the rank, but the truth is 2
     """
     check_tolerance(tolerance)
     response = Response(answer, "it warned" if flagged else _own_flag(answer))

@@ -65,13 +65,10 @@ def to_fraction(x: fmpq) -> Fraction:
 
 def to_float(x: fmpq) -> float:
     """The nearest double."""
-    import gmpy2
-
-    with gmpy2.ieee(64):
-        rounded = float(gmpy2.mpfr(gmpy2.mpq(int(x.p), int(x.q))))
-    if math.isinf(rounded):
-        raise InputError(f"{rounded_text(x, 6)} is too large for a double")
-    return rounded
+    try:
+        return int(x.p) / int(x.q)  # Python rounds a quotient of integers correctly
+    except OverflowError:
+        raise InputError(f"{rounded_text(x, 6)} is too large for a double") from None
 
 
 def rounded_text(x: fmpq, digits: int) -> str:

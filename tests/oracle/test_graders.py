@@ -73,7 +73,7 @@ def test_warnings_and_exceptions():
     with pytest.raises(AssertionError, match=r"(?s)the truth is 1.*\[s\]"):
         oracle.assert_not_wrong(lambda P: 0, "rank", "[s]")
     with pytest.raises(AssertionError, match="declined"):
-        oracle.assert_right(lambda P: 1 / 0, "rank", "[s]")
+        oracle.assert_right(lambda P: np.linalg.inv(P[0]), "rank", "[s]")
     with pytest.raises(px.InputError, match="takes a plant"):
         oracle.grade("poles", "[s]", [])
 
