@@ -4,6 +4,7 @@ import ctypes
 import os
 import sys
 import time
+import warnings
 from itertools import count
 from pathlib import Path
 
@@ -110,6 +111,26 @@ def unruly(P):
 
 def insulting(P):
     raise RuntimeError('<script>alert("x")</script> \x1b[31m """ {0}')
+
+
+def wary_rank(P):
+    if P.shape[1] == 2:
+        warnings.warn(f"only {P.shape[2]} columns", stacklevel=1)
+    if P.shape[1] == 3:
+        raise ValueError("three rows are too many")
+    return px.rank(exact(P))
+
+
+def new_word():
+    return "".join("abcdefghij"[int(digit)] for digit in str(next(CALLS)))
+
+
+def babbling(P):
+    raise ValueError(new_word())
+
+
+def ever_new_errors(P):
+    raise type(f"Error_{new_word()}", (Exception,), {})
 
 
 def gated_rank(P):
