@@ -8,6 +8,7 @@ from polyexact._progress import report
 from polyexact.campaigns._folder import SHELVES, Folder, beside, make_folder, number_in, slug
 from polyexact.campaigns._replay import is_steady, request_of
 from polyexact.campaigns._sandbox import Message, Sandbox, printable
+from polyexact.campaigns._search import is_slow
 from polyexact.campaigns._shrinking import shrink, sort_of
 from polyexact.campaigns._targets import target_source
 from polyexact.campaigns._text import comparison, cut
@@ -67,8 +68,8 @@ def described(case: Message, sandbox: Sandbox) -> Message:
 
 
 def _finding(case: Message, file: str, grading: int, sandbox: Sandbox) -> Message:
-    standing = {"file": file, "grading": grading, "steady": is_steady(case, sandbox), "retired": False}
-    return described(case, sandbox) | standing
+    for_replays = {"steady": is_steady(case, sandbox), "slow": is_slow(case, sandbox.setup)}
+    return described(case, sandbox) | for_replays | {"file": file, "grading": grading, "retired": False}
 
 
 def shrink_and_save(case: Message, store: Folder, settings: Message, sandbox: Sandbox) -> Message:

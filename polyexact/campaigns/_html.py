@@ -96,11 +96,13 @@ def _families(summary: Message) -> str:
 
 
 def _page(summary: Message, title: str, outcome: str, notes: list[str], body: str) -> str:
-    dials = ", ".join(name if value is True else f"{name} {value}" for name, value in summary["dials"].items() if value)
+    dials = {name: value for name, value in summary["dials"].items() if value}
+    data = dials.pop("data", "integer")
     facts = [
         f"{summary['examples']:,} {'plants' if summary['plants'] else 'matrices'}",
         f"seed {summary['seed']}",
-        dials,
+        f"{data} data",
+        ", ".join(name if value is True else f"{name} {value}" for name, value in dials.items()),
         f"tolerance {summary['tolerance']:g}",
         *["strict"] * summary["strict"],
     ]
@@ -124,12 +126,13 @@ def campaign_page(summary: Message) -> str:
     body = _groups(summary, "wrong") + _groups(summary, "flagged") + _families(summary)
     if figures := charts(summary):
         body += f"<h2>Sizes, conditioning and errors</h2><div class=grid>{figures}</div>"
-    return _page(summary, f"{summary['target']}: {summary['task']}", _text.outcome(summary), _text.notes(summary), body)
+    title = f"{summary['target']} on the task {summary['task']}"
+    return _page(summary, title, _text.outcome(summary), _text.notes(summary), body)
 
 
 def recheck_page(summary: Message) -> str:
     remaining = summary["failures"] + summary["flags"]
     body = "".join(_finding(_text.rechecked(case), "The saved input", case) for case in remaining)
     body += "".join(f"<p>{_safe(_text.rechecked(case))}</p>" for case in summary["mended"])
-    title = f"Recheck of {summary['target']}: {summary['task']}"
+    title = f"Recheck of {summary['target']} on the task {summary['task']}"
     return _page(summary, title, _text.recheck_outcome(summary), [_text.RECHECK_SCOPE], body)

@@ -47,7 +47,14 @@ def new_round(index: int, grading: int) -> Message:
 _NUMBER, _STATUS, _CHOICES = int | float, set(STATUSES), [int]
 _WORST = {"error": _NUMBER, "choices": _CHOICES}
 _CASE = {"status": _STATUS, "kind": str, "reason": str, "input": str, "intended": str | None}
-_EXAMINED = _CASE | {"choices": _CHOICES, "bulk": [_NUMBER], "flag": str, "returned": str, "family": str}
+_EXAMINED = _CASE | {
+    "choices": _CHOICES,
+    "bulk": [_NUMBER],
+    "seconds": _NUMBER,
+    "flag": str,
+    "returned": str,
+    "family": str,
+}
 _SETTINGS = {
     "target": str,
     "seed": int,
@@ -81,7 +88,7 @@ FINDINGS: dict[int, Message] = {
     1: {"kind": str, "reason": str, "input": str, "intended": str | None, "truth": str},
     2: _CASE
     | dict.fromkeys(("shown", "family", "returned", "expected", "expected_if_intended", "truth"), str)
-    | {"grading": int, "steady": bool, "retired": bool},
+    | {"grading": int, "steady": bool, "slow": bool, "retired": bool},
 }
 
 

@@ -15,18 +15,21 @@ from polyexact.campaigns._search import is_slow
 
 SAMPLE = 100  # examples
 _LEAST_SAMPLE, _SECONDS = 10, 10.0  # a slow target replays fewer
-_REPEATS = 5  # the calls that tell a noisy answer from a changed one
+_REPEATS = 5  # the calls that show a verdict to be steady
+_RETRIES = 20  # the calls that a target gets to give its stored verdict once more
+_COSTLY_CALLS = {"hang": 1, "crash": 5, "memory": 5}  # each costs a time limit or a new process
 _DRIFT_SAMPLE = 8
 _NEAR_THE_LIMIT = 30  # the factor within which noise may carry an error across its limit
 
 
 class _Probe(NamedTuple):
-    """A stored example, and what came of it. ``kind`` is that of a failure."""
+    """A stored example, and what came of it. ``kind`` is that of a failure, and a ``slow`` call may hang now."""
 
     name: str
     request: Message
     status: str
     kind: str
+    slow: bool
     error: float = 0.0
     answer: str = ""
 
@@ -51,14 +54,10 @@ def _verdict_of(case: Message) -> str:
     return _verdict(case["status"], case["kind"])
 
 
-def _repeats(case: Message) -> int:
-    return 1 if case["kind"] == "hang" else _REPEATS
-
-
 def is_steady(case: Message, sandbox: Sandbox) -> bool:
     """Whether the same input gets this verdict every time, so that another verdict would prove a change."""
-    again = (sandbox.examine(request_of(case)) for _ in range(_repeats(case)))
-    return all(_verdict_of(found) == _verdict_of(case) and not is_slow(found, sandbox.setup) for found in again)
+    again = (sandbox.examine(request_of(case)) for _ in range(_COSTLY_CALLS.get(case["kind"], _REPEATS)))
+    return all(_verdict_of(found) == _verdict_of(case) for found in again)
 
 
 def replay(store: Folder, settings: Message, findings: list[Message], sandbox: Sandbox) -> Replay:
@@ -66,7 +65,7 @@ def replay(store: Folder, settings: Message, findings: list[Message], sandbox: S
     for case in findings:
         if case["steady"] and case["grading"] == settings["grading"]:
             report(f"replaying {case['file']}")
-            probe = _Probe(case["file"], request_of(case), case["status"], case["kind"])
+            probe = _Probe(case["file"], request_of(case), case["status"], case["kind"], case["slow"])
             if change := _change(probe, sandbox.examine(probe.request), sandbox):
                 return Replay(change=change)
     unsteady = {(case["status"], case["kind"]) for case in findings if not case["steady"]}
@@ -102,18 +101,20 @@ def _sample(store: Folder, settings: Message, unsteady: set[tuple[str, str]]) ->
 def _probes(found: Message, seed: int, unsteady: set[tuple[str, str]]) -> Iterator[_Probe]:
     """The examples whose verdicts the clock did not decide. The saved hang stands for all the hangs."""
     for position, row in enumerate(rows_in(found)):
-        is_timed = row.status == "skipped" or (row.status, row.sort) == ("wrong", "hang") or position in found["slow"]
+        is_timed = row.status == "skipped" or (row.status, row.sort) == ("wrong", "hang")
         if not is_timed and (row.status, row.sort) not in unsteady:
             request = request_for(seed, found["index"], position, base_at(found, position))
             name = f"example {position + 1} of round {found['index']}"
-            yield _Probe(name, request, row.status, row.sort, row.error, row.answer)
+            yield _Probe(name, request, row.status, row.sort, position in found["slow"], row.error, row.answer)
 
 
 def _change(probe: _Probe, found: Message, sandbox: Sandbox) -> str:
     """How the verdict has changed, unless noise or the clock explains it."""
     stored, tries = _verdict(probe.status, probe.kind), [found]
     while tries[-1]["status"] != "skipped" and _verdict_of(tries[-1]) != stored:
-        if len(tries) > _repeats(found):
+        if probe.slow and tries[-1]["kind"] == "hang":
+            break
+        if len(tries) > _COSTLY_CALLS.get(found["kind"], _RETRIES):
             is_noisy = len({case["answer_digest"] for case in tries}) > 1
             errors = (probe.error, found["error"])
             at_the_limit = is_noisy and all(1 / _NEAR_THE_LIMIT < error < _NEAR_THE_LIMIT for error in errors)

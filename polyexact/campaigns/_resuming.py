@@ -8,9 +8,11 @@ from polyexact.campaigns._findings import regraded, saved_findings, set_strictne
 from polyexact.campaigns._folder import Folder, remove
 from polyexact.campaigns._records import GRADERS
 from polyexact.campaigns._replay import replay
+from polyexact.campaigns._running import require_positive
 from polyexact.campaigns._sandbox import Message, Sandbox, changed_sources, printable
 from polyexact.errors import InputError
 from polyexact.oracle._planting import Dials
+from polyexact.oracle._verdicts import check_tolerance
 
 _AFTER_AN_EDIT = "Use --recheck to run its saved failures on the target as it is now, or choose a new folder"
 _MOST_NAMES = 3
@@ -29,8 +31,10 @@ def stored_settings(store: Folder) -> Message:
     stored: Message = {"strict": False} | store.settings()
     try:
         Dials(**stored["dials"])
+        check_tolerance(stored["tolerance"])
+        require_positive(timeout=stored["timeout"], memory=stored["memory"])
     except (TypeError, InputError) as error:
-        raise InputError(f"{store.path / 'campaign.json'} is damaged (its dials: {error})") from None
+        raise InputError(f"{store.path / 'campaign.json'} is damaged ({error})") from None
     return stored
 
 

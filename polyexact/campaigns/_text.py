@@ -7,7 +7,7 @@ from polyexact.campaigns._records import STATUSES
 from polyexact.campaigns._sandbox import Message, printable
 
 _MOST_LINES, _MOST_COLUMNS = 12, 116
-UNSTEADY = "This input does not get the same verdict every time, or its call comes near the time limit."
+UNSTEADY = "This input does not get the same verdict every time."
 RECHECK_SCOPE = "Only the saved inputs were run. To test the target as it is now, start a campaign in a new folder."
 
 
@@ -105,7 +105,7 @@ def sides(case: Message) -> list[tuple[str, str]]:
         ("The truth is", case["expected"] or "not known: it took the oracle too long"),
     ]
     if case["expected_if_intended"]:
-        pairs.append(("For the intended input", case["expected_if_intended"]))
+        pairs.append(("The truth for the intended input is", case["expected_if_intended"]))
     return pairs
 
 
@@ -124,11 +124,10 @@ def cut(text: str, file: object) -> list[str]:
 def comparison(case: Message, record: object = None) -> list[str]:
     """The answer beside the truth, and the reason for the verdict. ``record`` is the file that holds them whole."""
     record = record or Path(beside(case["file"], "{}.case.json")).name
-    width = max(len(label) for label, _ in sides(case)) + 1
     lines = []
     for label, text in sides(case):
         block = cut(text, record)
-        lines += [f"{label + ':':{width}} {block[0]}"] if len(block) == 1 else [f"{label}:", *block]
+        lines += [f"{label}: {block[0]}"] if len(block) == 1 else [f"{label}:", *block]
     return [*lines, printable(why(case))]
 
 

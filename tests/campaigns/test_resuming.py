@@ -14,6 +14,7 @@ from polyexact.campaigns import _replay, _resuming
 from polyexact.campaigns._folder import Folder
 from polyexact.campaigns._lock import locked
 from polyexact.campaigns._records import GRADERS
+from polyexact.campaigns._search import is_slow
 from polyexact.cli._main import polyexact
 
 fuzz = partial(oracle.fuzz, folder="found", timeout=240.0)
@@ -151,6 +152,8 @@ HANG, WRONG = {"status": "wrong", "kind": "hang"}, {"status": "wrong", "kind": "
         (HANG, [{"seconds": 0.1}], True),
         ({}, [HANG, {}], False),
         ({}, [HANG], True),
+        ({"seconds": 3.5}, [HANG], False),
+        ({"seconds": 3.5}, [WRONG], True),
         ({}, [{"status": "skipped"}], False),
         ({"error": 0.9}, [WRONG, WRONG | {"answer_digest": "b"}], False),
         ({"error": 0.9}, [WRONG], True),
@@ -159,7 +162,7 @@ HANG, WRONG = {"status": "wrong", "kind": "hang"}, {"status": "wrong", "kind": "
 )
 def test_noise_and_the_clock_are_not_changes(before, now, is_change):
     was, sandbox = Scripted(before).examine({}), Scripted(*now)
-    probe = _replay._Probe("it", {}, was["status"], was["kind"], was["error"])
+    probe = _replay._Probe("it", {}, was["status"], was["kind"], is_slow(was, sandbox.setup), was["error"])
     assert bool(_replay._change(probe, sandbox.examine({}), sandbox)) == is_change
 
 
@@ -167,7 +170,6 @@ def test_a_verdict_that_comes_and_goes_is_no_evidence():
     case = WRONG | {"input": "[s]", "intended": None}
     assert _replay.is_steady(case, Scripted(WRONG))
     assert not _replay.is_steady(case, Scripted(WRONG, WRONG, {}))
-    assert not _replay.is_steady(case, Scripted(WRONG | {"seconds": 3.5}))
 
 
 def test_a_folder_of_format_1_is_graded_again_on_the_very_same_inputs():
@@ -203,7 +205,8 @@ def test_a_folder_is_held_by_one_run(resume):
     ("name", "change", "message"),
     [
         ("campaign.json", {"seed": "one"}, "its field 'seed'"),
-        ("campaign.json", {"dials": {"colour": 1}}, "its dials"),
+        ("campaign.json", {"dials": {"colour": 1}}, "damaged .*colour"),
+        ("campaign.json", {"timeout": -1}, "damaged .*timeout must be"),
         ("campaign.json", {"format_version": 3}, "format version 3"),
         ("campaign.json", {"task": "zeros"}, "its task is zeros, not rank"),
         ("failures/rank_1.case.json", {"input": "[s,"}, r"rank_1.case.json is damaged"),
