@@ -2,6 +2,7 @@
 
 import math
 import time
+from bisect import bisect_left
 from collections.abc import Iterator
 from random import Random
 from typing import NamedTuple
@@ -86,7 +87,12 @@ def replay(store: Folder, settings: Message, findings: list[Message], sandbox: S
 
 def _sample(store: Folder, settings: Message, unsteady: set[tuple[str, str]]) -> list[_Probe]:
     """As many from each stretch of the rounds, in a random order. It changes as the campaign grows."""
-    count = store.count_rounds()
+
+    def awaits_grading(index: int) -> bool:
+        found = store.round(index, settings["grading"])
+        return found is not None and not found["rows"]
+
+    count = bisect_left(range(store.count_rounds()), True, key=awaits_grading)  # rounds are graded again in order
     random, stretches = Random(f"{settings['seed']} {count} replay"), min(count, SAMPLE)
     sample: list[_Probe] = []
     for k in range(stretches):

@@ -14,7 +14,6 @@ from polyexact.errors import InputError
 from polyexact.oracle._planting import Dials
 from polyexact.oracle._verdicts import check_tolerance
 
-_AFTER_AN_EDIT = "Use --recheck to run its saved failures on the target as it is now, or choose a new folder"
 _MOST_NAMES = 3
 
 
@@ -61,16 +60,14 @@ def open_campaign(store: Folder, wanted: Message, strict: bool, sandbox: Sandbox
     require_same(store, stored, given | wanted["dials"])
     findings = saved_findings(store, stored["task"])
     if change := _changed_code(stored, sandbox):
-        raise InputError(f"{store.path} holds another campaign: {change}. {_AFTER_AN_EDIT}")
+        raise _refusal(store, change, findings)
 
     regrade, replayed = stored["graders"] != GRADERS, 0
     if not regrade:
         replayed, change, drifted = replay(store, stored, findings, sandbox)
         if change:
-            raise InputError(
-                f"{store.path} holds another campaign: the target behaves differently, for {printable(change)}. "
-                f"Its data, its environment or a program that it runs may have changed. {_AFTER_AN_EDIT}"
-            )
+            causes = "Its data, its environment or a program that it runs may have changed"
+            raise _refusal(store, f"the target behaves differently ({printable(change)}). {causes}", findings)
         regrade = drifted and not on_cluster  # the workers' last digits need not be those of this machine
 
     settings = stored | {"strict": strict, "graders": GRADERS}
@@ -86,6 +83,13 @@ def open_campaign(store: Folder, wanted: Message, strict: bool, sandbox: Sandbox
     for file in ["recheck.json", "recheck.html"] + ["summary.json", "report.html"] * regrade:
         remove(store.path / file)
     return Opened(settings, regraded(findings, store, settings["grading"], sandbox), replayed)
+
+
+def _refusal(store: Folder, change: str, findings: list[Message]) -> InputError:
+    advice = "Choose a new folder"
+    if any(case["status"] == "wrong" for case in findings):
+        advice += ", or add --recheck to run the saved failures on the target as it is now"
+    return InputError(f"{store.path} holds another campaign: {change}. {advice}")
 
 
 def _changed_code(stored: Message, sandbox: Sandbox) -> str:

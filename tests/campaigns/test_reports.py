@@ -44,7 +44,7 @@ def test_a_failure_shows_the_answer_beside_the_truth(run, summary):
 
 def test_the_default_data_says_that_there_is_more(run, summary):
     assert "--data realistic" in run[0].stdout and "--data realistic" in campaign_page(summary)
-    assert summary["by_family"] == {"integer": {name: summary[name] for name in ("right", "flagged", "wrong")}}
+    assert list(summary["by_family"].values()) == [{name: summary[name] for name in ("right", "flagged", "wrong")}]
     summary["dials"]["data"] = "all"
     assert "--data realistic" not in campaign_text(summary, Path()) + campaign_page(summary)
 
@@ -52,7 +52,7 @@ def test_the_default_data_says_that_there_is_more(run, summary):
 def test_text_from_the_target_stays_text_everywhere(summary):
     case = summary["failures"][0]
     case |= dict.fromkeys(("kind", "reason", "returned", "expected", "shown", "truth", "family"), MARKUP)
-    summary |= {"target": MARKUP, "by_family": dict.fromkeys((MARKUP, "other"), summary["by_family"]["integer"])}
+    summary |= {"target": MARKUP, "by_family": dict.fromkeys((MARKUP, "other"), summary["well_conditioned"])}
     page, text = campaign_page(summary), campaign_text(summary, Path())
     setup = sandbox_setup("mine:rank", task="rank", tolerance=1e-8, timeout=5.0, memory=2048)
     test = _test(case, Path(case["file"]), setup, strict=False)

@@ -103,7 +103,7 @@ def test_a_change_that_no_digest_sees_is_refused(resume, monkeypatch):
     Path("found/failures/rank_1.case.json").unlink()  # so that the sample must find it
     before = files()
     monkeypatch.setenv("EXTRA", "1")
-    with pytest.raises(px.InputError, match=r"behaves differently, for example \d+ of round \d was .* and is now"):
+    with pytest.raises(px.InputError, match=r"behaves differently \(example \d+ of round \d was .* and is now"):
         resume()
     assert files() == before
 
