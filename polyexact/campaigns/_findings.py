@@ -60,7 +60,7 @@ def described(case: Message, sandbox: Sandbox) -> Message:
         "status": case["status"],
         "kind": sort_of(case) if case["status"] in SHELVES else "",
         **{name: case[name] for name in ("reason", "input", "intended", "family", "returned")},
-        "shown": case.get("shown", case["input"]),
+        "shown": case.get("shown", case["input"]),  # an example that was skipped may lack it
         "expected": truth["expected"],
         "expected_if_intended": "" if intended == truth["expected"] else intended,
         "truth": truth["proof"] or _NO_PROOF,

@@ -12,7 +12,7 @@ from polyexact.campaigns._running import require_positive
 from polyexact.campaigns._sandbox import Message, Sandbox, changed_sources, printable
 from polyexact.errors import InputError
 from polyexact.oracle._planting import Dials
-from polyexact.oracle._verdicts import check_tolerance
+from polyexact.oracle._ruler import check_tolerance
 
 _MOST_NAMES = 3
 

@@ -44,7 +44,7 @@ def test_a_failure_shows_the_answer_beside_the_truth(run, summary):
 
 def test_the_default_data_says_that_there_is_more(run, summary):
     assert "--data realistic" in run[0].stdout and "--data realistic" in campaign_page(summary)
-    assert list(summary["by_family"].values()) == [{name: summary[name] for name in ("right", "flagged", "wrong")}]
+    assert summary["by_family"] == {"integer": {name: summary[name] for name in ("right", "flagged", "wrong")}}
     summary["dials"]["data"] = "all"
     assert "--data realistic" not in campaign_text(summary, Path()) + campaign_page(summary)
 
