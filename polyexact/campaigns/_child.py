@@ -20,7 +20,7 @@ from polyexact.campaigns._answers import answer_digest
 from polyexact.campaigns._functions import Function
 from polyexact.campaigns._limits import address_space, memory_limit, time_limit
 from polyexact.campaigns._program import Program
-from polyexact.campaigns._sandbox import Message
+from polyexact.campaigns._sandbox import Message, is_program
 from polyexact.campaigns._sources import Sources
 from polyexact.errors import InputError, LimitError, PolyexactError
 from polyexact.io._files import load
@@ -39,7 +39,7 @@ class _Examiner:
 
     def __init__(self, setup: Message) -> None:
         self._setup, self._sources = setup, Sources(setup["home"], setup.get("fingerprint", ""))
-        kind = Program if setup["kind"] in ("command", "matlab") else Function
+        kind = Program if is_program(setup) else Function
         self._target = kind(setup, self._sources)
         if setup["task"] in _MATCHING:
             importlib.import_module("scipy.optimize")  # now, so that it does not pass for growth of the process

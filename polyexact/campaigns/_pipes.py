@@ -95,10 +95,10 @@ class Conversation:
         waiting = fcntl.ioctl(self._their_end, termios.FIONREAD, bytes(4))
         return written - int.from_bytes(waiting, sys.byteorder)
 
-    def wait(self, seconds: float = _GRACE_SECONDS) -> int | None:
-        """The return code, or None if the process is still running after the time."""
+    def wait(self) -> int | None:
+        """The return code, or None if the process is still running after a few seconds."""
         with suppress(subprocess.TimeoutExpired):
-            self.process.wait(seconds)
+            self.process.wait(_GRACE_SECONDS)
         return self.process.returncode
 
     def log(self) -> str:

@@ -56,11 +56,12 @@ class Program:
         seconds = self._setup["startup_seconds"]
         deadline = time.monotonic() + seconds
         while self._pipes.bytes_read() < 1:
-            self._note_chatter(self._pipes.receive(0.002) or b"")
-            if self._pipes.process.poll() is not None and self._pipes.bytes_read() < 1:
-                raise InputError(f"it ended {self._end()[0]} before it read any input{self._last_words()}")
+            if line := self._pipes.receive(0.002):
+                self._note_chatter(line)
+            elif self._pipes.process.poll() is not None and self._pipes.bytes_read() < 1:
+                raise InputError(f"it ended {ending(self._end())} before it read any input{self._last_words()}")
             if time.monotonic() > deadline:
-                self._pipes.close()
+                self.close()
                 raise InputError(f"it did not read its input in {seconds:g} s{self._last_words()}")
         self._resident_at_start, self._watched = self._resident(), time.monotonic()
         self._is_running = True
@@ -82,7 +83,7 @@ class Program:
             while (stale := pipes.receive(0)) and time.monotonic() < deadline:  # it wrote this after its last reply
                 continue
             if stale == b"":
-                self._end()
+                self.close()
                 return None
         request = request_line(arguments)[0 if self._has_answered else 1 :]
         pipes.send(request)
@@ -97,15 +98,15 @@ class Program:
                     break
                 continue
             if self._is_too_large():
-                self._end(0)
+                self.close()
                 return None if self._has_answered else Response(flag="it ran out of memory", failure="memory")
             if time.monotonic() > deadline:
                 return self._hang()
         took_request = pipes.bytes_read() > sent_before
-        how, code = self._end()
+        code = self._end()
         if self._has_answered and (code == 0 or not took_request):  # it gives one answer a process
             return None
-        what = "it closed its output" if code is None else f"the program ended {how}"
+        what = "it closed its output" if code is None else f"the program ended {ending(code)}"
         return Response(flag=f"{what} without an answer{self._last_words()}", failure="crash")
 
     def _read(self, line: bytes, arguments: tuple[Any, ...]) -> Response | None:
@@ -117,25 +118,25 @@ class Program:
         if len(line) == _LONGEST_LINE:
             response = malformed(f"its reply is longer than {_LONGEST_LINE // 2**20} MB")
         if response.failure in ("malformed", "memory"):  # the rest of a broken reply must not pass for the next
-            self._end(0)
+            self.close()
         return response
+
+    def close(self) -> None:
+        self._pipes.close()
+        self._is_running = False
 
     def _hang(self) -> Response:
         reason = f"it gave no answer in {self._setup['timeout']:g} s"
         if self._setup["kind"] == "command" and self._is_idle():
             reason += ' and is idle: a program must answer each line with a line {"answer": ...}, and flush its output'
-        self._end(0)
+        self.close()
         return Response(flag=reason + self._last_words(), failure="hang")
 
-    def _end(self, patience: float = 2) -> tuple[str, int | None]:
-        """How it ended by itself, in words and as its return code."""
-        code = self._pipes.wait(patience)
-        while patience and (line := self._pipes.receive(_WATCH_SECONDS)) and code is not None:
-            self._note_chatter(line)
-            patience = max(patience - 0.01, 0)
-        self._pipes.close()
-        self._is_running = False
-        return ending(code), code
+    def _end(self) -> int | None:
+        """The return code of a program whose output has ended. None if it has to be killed."""
+        code = self._pipes.wait()
+        self.close()
+        return code
 
     def _note_chatter(self, line: bytes) -> None:
         self._chatter = line[:1000].decode(errors="replace").strip() or self._chatter

@@ -8,15 +8,15 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from polyexact.campaigns._cluster import Cluster, connected
-from polyexact.campaigns._sandbox import POOL, Message
+from polyexact.campaigns._sandbox import POOL, Message, is_program
 from polyexact.campaigns._targets import Target as Target
 from polyexact.campaigns._targets import target_fields
 from polyexact.errors import InputError
 
 T = TypeVar("T")
 
-STARTUP_SECONDS = 300.0  # for a target to load
-ORACLE_SECONDS, ORACLE_MEMORY = 120.0, 4096  # for each of making an example, grading it and proving its truth
+_IMPORT_SECONDS, _PROGRAM_SECONDS = 300.0, 60.0  # for a target to start
+_ORACLE_SECONDS, _ORACLE_MEMORY = 120.0, 4096  # for each of making an example, grading it and proving its truth
 
 
 def require_positive(**numbers: Any) -> None:
@@ -31,13 +31,13 @@ def require_positive(**numbers: Any) -> None:
 def sandbox_setup(target: Target | None, **fields: Any) -> Message:
     """``run`` keeps apart the processes of two runs, between which the target's code may have changed."""
     directories = [os.getcwd(), *map(os.path.abspath, sys.path)]
+    named = {} if target is None else target_fields(target, directories)
     limits = {
-        "startup_seconds": STARTUP_SECONDS,
-        "oracle_seconds": ORACLE_SECONDS,
-        "oracle_memory": max(ORACLE_MEMORY, fields.get("memory", 0)),
+        "startup_seconds": _PROGRAM_SECONDS + fields["timeout"] if is_program(named) else _IMPORT_SECONDS,
+        "oracle_seconds": _ORACLE_SECONDS,
+        "oracle_memory": max(_ORACLE_MEMORY, fields.get("memory", 0)),
     }
-    setup = limits | fields | {"directories": directories, "run": os.urandom(8).hex()}
-    return setup if target is None else setup | target_fields(target, directories)
+    return limits | fields | named | {"directories": directories, "run": os.urandom(8).hex()}
 
 
 class _Local:

@@ -11,6 +11,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from polyexact._progress import report
 from polyexact.campaigns import _keeper
 from polyexact.campaigns._pipes import Conversation, ending
 from polyexact.errors import InputError, PolyexactError
@@ -30,6 +31,10 @@ _TEXTS = ("reason", "kind", "flag")
 def printable(text: str) -> str:
     """Text from a target, with whatever could act on a terminal spelled out."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def is_program(setup: Message) -> bool:
+    return setup.get("kind") in ("command", "matlab")
 
 
 class Silence(NamedTuple):
@@ -57,6 +62,7 @@ class Sandbox:
         except OSError as error:
             raise PolyexactError(f"cannot start a process: {error.strerror}") from None
         self._require_wanted()
+        report(f"starting {printable(self.setup.get('target', 'polyexact'))}")
         self._send(self.setup)
         reply = self._receive(self.setup["startup_seconds"], _SPARE_SECONDS)
         if isinstance(reply, Silence):
@@ -124,7 +130,7 @@ class Sandbox:
         if isinstance(case, Silence):
             return blank | _undescribed(request) | _skipped("make the example", case)
         # A program may have to be started again, and be given the example a second time.
-        again = setup["startup_seconds"] + setup["timeout"] if setup["kind"] in ("command", "matlab") else 0
+        again = setup["startup_seconds"] + setup["timeout"] if is_program(setup) else 0
         timing = self._receive(setup["timeout"], again + _SPARE_SECONDS)
         if isinstance(timing, Silence):
             return blank | case | timing._asdict()

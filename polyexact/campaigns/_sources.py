@@ -39,7 +39,8 @@ def module_file(name: str, directories: list[str]) -> str | None:
     top, *inner = name.split(".")
     spec = PathFinder.find_spec(top, directories)
     for finder in sys.meta_path:  # editable installations have finders of their own
-        spec = spec or finder.find_spec(top, None)
+        if spec is None and finder is not PathFinder and hasattr(finder, "find_spec"):
+            spec = finder.find_spec(top, None)
     for part in inner:
         folders = spec and spec.submodule_search_locations
         spec = PathFinder.find_spec(part, list(folders)) if folders else None
