@@ -79,7 +79,8 @@ class Cluster:
 @contextmanager
 def _quiet() -> Iterator[None]:
     """Dask logs a trace for each trouble that we report in a line."""
-    levels = {logger: logger.level for logger in map(logging.getLogger, _LOGGERS)}
+    names = [name for name in list(logging.root.manager.loggerDict) if name.partition(".")[0] in _LOGGERS]
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
     for logger in levels:
         logger.setLevel(logging.CRITICAL + 1)
     try:
