@@ -141,8 +141,10 @@ def main() -> None:
         say({"unusable": str(error) if isinstance(error, PolyexactError) else f"{type(error).__name__}: {error}"})
         return
     say(server.greeting)
+    nowhere = os.open(os.devnull, os.O_WRONLY)
     while True:
-        with time_limit(_IDLE_SECONDS):  # nobody closes the process that a finished campaign leaves on a cluster
+        # Nobody closes the process that a finished campaign leaves on a cluster. Its end must not pass for a hang.
+        with time_limit(_IDLE_SECONDS, log=nowhere):
             line = requests.readline()
         if not line:
             return

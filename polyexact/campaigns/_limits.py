@@ -7,9 +7,12 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """The watchdog is a thread of C, so it ends the process even inside a library that holds the GIL."""
-    faulthandler.dump_traceback_later(seconds, exit=True, file=2)
+def time_limit(seconds: float, log: int = 2) -> Iterator[None]:
+    """The watchdog is a thread of C, so it ends the process even inside a library that holds the GIL.
+
+    It writes where the process stood to the file descriptor ``log``.
+    """
+    faulthandler.dump_traceback_later(seconds, exit=True, file=log)
     try:
         yield
     finally:

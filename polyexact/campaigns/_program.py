@@ -19,7 +19,7 @@ from polyexact.oracle._verdicts import Response
 
 _DRIVERS = str(Path(__file__).with_name("drivers"))
 _LONGEST_LINE = 2**24
-_WATCH_SECONDS = 0.05
+_WATCH_SECONDS, _LAST_LINE_SECONDS = 0.05, 1.0
 
 
 class Program:
@@ -88,15 +88,9 @@ class Program:
         request = request_line(arguments)[0 if self._has_answered else 1 :]
         pipes.send(request)
         self._sent, self._chatter = self._sent + len(request), ""
-        while (line := pipes.receive(_WATCH_SECONDS)) != b"":
-            if line is not None:
-                if (response := self._read(line, arguments)) is not None:
-                    return response
-            elif pipes.process.poll() is not None:
-                kill_group(pipes.process.pid)  # a descendant may be holding its output open
-                if time.monotonic() > deadline:
-                    break
-                continue
+        while (line := self._next_line()) != b"":
+            if line is not None and (response := self._read(line, arguments)) is not None:
+                return response
             if self._is_too_large():
                 self.close()
                 return None if self._has_answered else Response(flag="it ran out of memory", failure="memory")
@@ -108,6 +102,14 @@ class Program:
             return None
         what = "it closed its output" if code is None else f"the program ended {ending(code)}"
         return Response(flag=f"{what} without an answer{self._last_words()}", failure="crash")
+
+    def _next_line(self) -> bytes | None:
+        """Empty once the program has ended, even if a descendant holds its output open. None if it is silent."""
+        line = self._pipes.receive(_WATCH_SECONDS)
+        if line is None and self._pipes.process.poll() is not None:
+            kill_group(self._pipes.process.pid)
+            return self._pipes.receive(_LAST_LINE_SECONDS) or b""
+        return line
 
     def _read(self, line: bytes, arguments: tuple[Any, ...]) -> Response | None:
         response = response_of(line.decode(errors="replace"), self._setup["task"], arguments)

@@ -167,6 +167,10 @@ def test_a_crash_is_told_and_the_next_call_is_served(started):
     assert "by signal Killed" in crash.flag and "bad pivot" in crash.flag
 
 
+def test_a_program_that_ends_at_its_first_byte_crashes(started):
+    assert started(python("os.read(0, 1)"))().failure == "crash"
+
+
 def test_a_forgotten_flush_is_pointed_out(started):
     forgetful = """
         output = open(1, "w", buffering=4096)

@@ -14,11 +14,10 @@ catch failure
     exit(1);
 end
 routine = str2func(name);
-% An open stream of the function's own would not survive its fclose('all').
 if is_octave()
     requests = stdin;
 else
-    requests = fopen('/dev/stdin', 'r');
+    requests = fopen('/dev/stdin', 'r');  % MATLAB has no identifier for its standard input
 end
 while true
     request = fscanf(requests, ' %[^\n]', 1);  % fgetl would wait for the line after this one
