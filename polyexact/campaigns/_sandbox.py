@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from polyexact._progress import report
 from polyexact.campaigns import _keeper
 from polyexact.campaigns._pipes import Conversation, ending
+from polyexact.campaigns._sources import is_standard
 from polyexact.errors import InputError, PolyexactError
 from polyexact.oracle._verdicts import Verdict
 
@@ -104,8 +105,7 @@ class Sandbox:
         code = None if is_late else pipes.wait()
         self.close()
         log = pipes.log()
-        place = re.search(r'File "(?:[^"]*[/\\])?([^"]*)", (line \d+ in \S+)', log[log.rfind("recent call first") :])
-        where = f", at {place[1]} {place[2]}" if place else ""
+        where = _place_in(log)
         if is_late or (code == 1 and re.search(r"Timeout \(\d", log)):
             return Silence("hang", printable(f"it gave no answer in {seconds:g} s{where}"))
         return Silence("crash", printable(f"the interpreter ended {ending(code)}{where}"))
@@ -166,6 +166,15 @@ class Sandbox:
         if pipes is not None:
             pipes.wait()
             pipes.close()
+
+
+def _place_in(log: str) -> str:
+    """The last call in a dump of the stack. One in the standard library, such as a wait for a pool, says little."""
+    calls = re.findall(r'File "([^"]*)", (line \d+ in \S+)', log[log.rfind("recent call first") :])
+    for file, line in calls:
+        if not is_standard(file):
+            return f", at {Path(file).name} {line}"
+    return ""
 
 
 def _undescribed(request: Message) -> Message:

@@ -21,6 +21,7 @@ from typing import Any
 
 # The oracle loads these for itself, so a target cannot be seen to load them.
 _SHARED_PACKAGES = ("numpy", "scipy")
+_SITES = ("site-packages", "dist-packages")
 
 
 def file_digest(path: str | os.PathLike[str] | None) -> str:
@@ -145,19 +146,17 @@ class Sources:
         self._directories = self._directories or list(sys.path)
         for name in self._modules:
             file, top = _file_of(sys.modules.get(name)), name.partition(".")[0]
-            is_ours_or_pythons = top == "polyexact" or (file and _is_standard(top, file))
-            if file and not is_ours_or_pythons and not self._is_installed(top, file):
+            if file and top != "polyexact" and not is_standard(file) and not self._is_installed(top, file):
                 self.note_module(name, file)
         for name in self._binaries:
-            if not _is_in_a_package(name):
+            if not _after_site(name):
                 self.note_program(name)
         news, self._news, self._modules, self._binaries = self._news, {}, [], set()
         return news
 
     def _is_installed(self, top: str, file: str) -> bool:
         # Compiled packages enter some of their modules under a second, short name.
-        inside = Path(file).parts
-        return any(self.note(f"package {name}") for name in (top, *_after_site(inside)))
+        return any(self.note(f"package {name}") for name in (top, *_after_site(file)))
 
 
 def _file_of(module: Any) -> str | None:
@@ -165,17 +164,13 @@ def _file_of(module: Any) -> str | None:
     return file if isinstance(file, str) else None
 
 
-def _is_standard(top: str, file: str) -> bool:
-    """A user's module may have the name of a standard one, so its place decides."""
+def is_standard(file: str) -> bool:
+    """Whether it is part of Python. A user's module may have the name of a standard one, so its place decides."""
     path = Path(file)
-    is_pythons = path.is_relative_to(Path(os.__file__).parent) and not _after_site(path.parts)
-    return is_pythons or (top in sys.stdlib_module_names and path.is_relative_to(sys.base_prefix))
+    folders = (Path(os.__file__).parent, Path(sys.base_exec_prefix, "DLLs"))
+    return any(map(path.is_relative_to, folders)) and not {*_SITES} & {*path.parts}
 
 
-def _after_site(parts: tuple[str, ...]) -> list[str]:
+def _after_site(file: str) -> list[str]:
     """The package whose folder holds a path, if that is among the installed ones."""
-    return [inner for outer, inner in pairwise(parts[:-1]) if outer in ("site-packages", "dist-packages")]
-
-
-def _is_in_a_package(file: str) -> bool:
-    return bool(_after_site(Path(file).parts))
+    return [inner for outer, inner in pairwise(Path(file).parts[:-1]) if outer in _SITES]

@@ -43,7 +43,7 @@ def f(P):
         while len(list(pathlib.Path().glob("*.pid"))) < 3:
             time.sleep(0.01)
     elif P[0, 0, 0] == 2:
-        time.sleep(1000)
+        f.pool.apply(abs, [1])
     return 1
 """
 
