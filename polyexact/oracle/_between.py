@@ -100,6 +100,8 @@ def _zeros(ruler: Ruler, value: Input, intended: Input, answer: Any) -> None:
 
     with np.errstate(all="ignore"):
         ruler.require("backward error", float(spectrum.errors(found).max()))
+        if spectrum.rank == exact(rank, carriers[1]):  # or else a zero may be anywhere
+            _require(len(near_to(found, np.concatenate([first, second]))) == len(found))
         shared = near_to(second, first)
         _require(len(near_to(shared, found)) == len(shared))
 

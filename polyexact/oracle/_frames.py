@@ -17,6 +17,7 @@ from polyexact.values._polymatrix import PolyMatrix
 
 _CIRCLE = np.exp(1j * np.array([0.93, 1.87, 2.71]))
 _CLEAR = 1e-3
+_NEAR, _REFITS = 3.0, 30  # binary digits below the fit, within which a coefficient has its full weight
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Frame:
     columns: Any
     variable: int
     is_fallback: bool = False
+    is_clear: bool = True  # if not, the input has scales that these units hide
 
     def scaled(self, M: PolyMatrix, rows: Any = 0, columns: Any = 0) -> PolyMatrix:
         """``diag(2^rows) M(2^variable s) diag(2^columns)``, exactly."""
@@ -80,14 +82,24 @@ def equilibrated(sizes: Any, passes: int = 4) -> tuple[Any, Any]:
 
 
 def _fitted(logs: Any, variable: int | None) -> Frame:
-    """The least-squares fit of Ward, "Balancing the Generalized Eigenvalue Problem", undoes any scaling."""
+    """The least-squares fit of Ward, "Balancing the Generalized Eigenvalue Problem", undoes any scaling.
+
+    But one tiny coefficient would outweigh all others there. So those that stay far below the fit lose their weight.
+    """
     (_, m, n), (k, i, j) = logs.shape, np.nonzero(np.isfinite(logs))
-    lines = np.hstack([np.eye(m)[i], np.eye(n)[j]])
-    fits = np.linalg.solve(lines.T @ lines + 1e-9 * np.eye(m + n), lines.T @ np.array([logs[k, i, j], k]).T)
+    terms = np.hstack([np.eye(m)[i], np.eye(n)[j], k[:, None] * (variable is None)])
+    sizes, weights = logs[k, i, j] + k * (variable or 0), np.ones(len(k))
+    # Of equal fits, the one that leaves the variable alone.
+    penalty = np.diag([1e-9] * (m + n) + [1e-4])
+    for _ in range(_REFITS):
+        fit = np.linalg.solve((terms.T * weights) @ terms + penalty, -(terms.T * weights) @ sizes)
+        below = np.maximum(-(sizes + terms @ fit), _NEAR)
+        before, weights = weights, np.maximum((_NEAR / below) ** 3, 1e-4)
+        if np.allclose(weights, before, rtol=0.1, atol=0):
+            break
     if variable is None:
-        sizes, powers = (np.array([logs[k, i, j], k]).T - lines @ fits).T
-        variable = round(-(sizes @ powers) / (powers @ powers + 1e-4))
-    rows, columns = np.split(np.round(-fits @ [1, variable]).astype(int), [m])
+        return _fitted(logs, round(fit[-1]))
+    rows, columns = np.split(np.round(fit[:-1]).astype(int), [m])
     above, beside = equilibrated(entry_sizes(logs, variable) + rows[:, None] + columns)
     return Frame(rows + above, columns + beside, variable)
 
@@ -104,19 +116,27 @@ def _clearness(P: Any, frame: Frame, rank: int) -> float:
     return float((values[:, rank - 1] / values[:, 0]).max() * sizes[[0, -1]].min() / sizes.max())
 
 
+def plain_frame(logs: Any) -> Frame:
+    """The caller's own variable, with rows and columns of one size."""
+    return Frame(*equilibrated(entry_sizes(logs, 0)), 0)
+
+
 def frames(A: PolyMatrix) -> Iterator[Frame]:
     """An answer is right if it is so in one of these.
 
-    The fit takes every small coefficient for data. For a routine that takes them for noise, the last frame only brings
-    rows and columns to one size. There errors must be near rounding, unless such noise has spoilt the fit.
+    The fit takes a small coefficient for data where a scaling explains it. For a routine that takes it for noise,
+    the last frame only brings rows and columns to one size. There errors must be near rounding, unless that frame is
+    far clearer than the fit.
     """
     P, rank = A.to_numpy(), len(guess_profile(A).rows)
     logs = logarithms(P)
     first = _fitted(logs, None)
-    if clear := _clearness(P, first, rank) > _CLEAR:
+    clearness = [_clearness(P, first, rank)]
+    if clearness[0] > _CLEAR:
         yield first
-    candidates = [first, *([_fitted(logs, 0)] if first.variable else []), Frame(*equilibrated(entry_sizes(logs, 0)), 0)]
-    clearness = [_clearness(P, frame, rank) for frame in candidates]
-    kept = [frame for frame, own in zip(candidates, clearness) if own >= _CLEAR * max(clearness)]
-    for frame in kept[int(clear) :]:
-        yield frame if frame is kept[0] else replace(frame, is_fallback=True)
+    others = [*([_fitted(logs, 0)] if first.variable else []), plain_frame(logs)]
+    clearness += [_clearness(P, frame, rank) for frame in others]
+    kept = [pair for pair in zip([first, *others], clearness) if pair[1] >= _CLEAR * max(clearness)]
+    for place, (frame, own) in enumerate(kept):
+        if frame is not first or own <= _CLEAR:
+            yield replace(frame, is_fallback=place > 0, is_clear=own > _CLEAR)

@@ -139,10 +139,8 @@ def _decaying(choose: Choose, n: int) -> PolyMatrix:
 
 def _decaying_matrix(choose: Choose, dials: Dials) -> Planted:
     n = choose(1, dials.size)
-    K, form = _decaying(choose, n), choose(0, 2)
-    if form == 0:
-        return _in_doubles_alone(K if dials.is_square else K[: n - choose(0, n - 1)])
-    return _in_doubles_alone(diagonal([S**form] * n) - K)
+    K, degree = _decaying(choose, n), choose(0, 2)
+    return _in_doubles_alone(diagonal([S**degree] * n) - K if degree else K)
 
 
 def _decaying_plant(choose: Choose, dials: Dials) -> Planted:

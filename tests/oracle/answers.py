@@ -85,11 +85,13 @@ def _in_other_terms(task, parts, random):
         degrees = np.array(exact(parts[-(task == "fraction")]).column_degrees)
         mixing = np.triu(random.uniform(-0.5, 0.5, (len(degrees),) * 2), 1) * (degrees[:, None] <= degrees)
         mixing += np.diag(random.uniform(1, 2, len(degrees)))
-        return [P @ mixing for P in parts]
+        sizes = np.abs(parts[-1]).max(axis=(0, 1), initial=0)
+        return [P / sizes @ mixing for P in parts]
     if task == "triangular":
         n = parts[1].shape[1]
         mixing = np.triu(random.uniform(-0.5, 0.5, (n, n)), 1) + np.diag(random.uniform(1, 2, n))
-        return [mixing @ P for P in parts]
+        sizes = np.abs(parts[1]).max(axis=(0, 2))
+        return [mixing / sizes @ P for P in parts]
     return [random.permutation(parts[0])] if task in ("zeros", "poles") else parts
 
 
