@@ -157,7 +157,7 @@ def test_cells_are_split_as_csv_splits_them(text, delimiter):
 
 
 def test_two_campaigns_get_two_folders(tmp_path, monkeypatch):
-    from polyexact.campaigns._campaign import _new_folder
+    from polyexact.campaigns._folder import new_folder
 
     monkeypatch.chdir(tmp_path)
-    assert _new_folder("mine:rank", "rank") != _new_folder("mine:rank", "rank")
+    assert new_folder("mine:rank", "rank") != new_folder("mine:rank", "rank")

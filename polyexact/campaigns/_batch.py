@@ -57,47 +57,46 @@ def batch(
 ) -> Batch:
     """Write the exact answer for each file under ``inputs`` to ``folder``, as NAME.TASK.json.
 
-        A file that is bad, or passes the limits in seconds or megabytes, is listed and the rest go on. Results whose
-        input is unchanged are kept, so a second run does only what is missing. The earlier result of a file that now
-        fails is renamed to NAME.TASK.json.stale-1. A NAME that is too long for its result is cut, and ends in a digest.
+    A file that is bad, or passes the limits in seconds or megabytes, is listed and the rest go on. Results whose
+    input is unchanged are kept, so a second run does only what is missing. The earlier result of a file that now
+    fails is renamed to NAME.TASK.json.stale-1. A NAME that is too long for its result is cut, and ends in a digest.
 
-        Parameters
-        ----------
-        inputs : str or path-like
-            The folder of matrices or plants, with its subfolders. Names that start with a dot are skipped.
-        folder : str or path-like
-            Another folder, for the results and a summary.json. It is made if it is missing.
-        task : str, default "structure"
-            ``"smith"``, or any task of `grade`.
-        verify : bool, default False
-            Whether to prove each answer.
-        jobs : int, default 1
-            How many local processes to use.
-        scheduler : str, optional
-            The address of a Dask scheduler, to use in place of local processes. It needs the ``dask`` extra.
-        timeout : float, default 600
-            The seconds that one file may take.
-        memory : int, default 8192
-            The megabytes that one file may take. Only Linux enforces it.
+    Parameters
+    ----------
+    inputs : str or path-like
+        The folder of matrices or plants, with its subfolders. Names that start with a dot are skipped.
+    folder : str or path-like
+        Another folder, for the results and a summary.json. It is made if it is missing.
+    task : str, default "structure"
+        ``"smith"``, or any task of `grade`.
+    verify : bool, default False
+        Whether to prove each answer.
+    jobs : int, default 1
+        How many local processes to use.
+    scheduler : str, optional
+        The address of a Dask scheduler, to use in place of local processes. It needs the ``dask`` extra.
+    timeout : float, default 600
+        The seconds that one file may take.
+    memory : int, default 8192
+        The megabytes that one file may take. Only Linux enforces it.
 
-        Returns
-        -------
-        Batch
-            ``results`` maps each solved input's name to its result file in ``folder``, and ``failures`` maps each other
-            name to the cause. It counts as true if none failed.
+    Returns
+    -------
+    Batch
+        ``results`` maps each solved input's name to its result file in ``folder``, and ``failures`` maps each other
+        name to the cause. It counts as true if none failed.
 
-        Examples
-        --------
-        >>> from polyexact import oracle
-        >>> import tempfile
-        >>> from itertools import count
-    from pathlib import Path
-        >>> with tempfile.TemporaryDirectory() as inputs, tempfile.TemporaryDirectory() as folder:
-        ...     _ = Path(inputs, "good.txt").write_text("[s, 1; 0, s]")
-        ...     _ = Path(inputs, "bad.txt").write_text("[s, 1; 0")
-        ...     done = oracle.batch(inputs, folder, task="smith")
-        >>> done.results["good.txt"].name, list(done.failures)
-        ('good.txt.smith.json', ['bad.txt'])
+    Examples
+    --------
+    >>> from polyexact import oracle
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> with tempfile.TemporaryDirectory() as inputs, tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(inputs, "good.txt").write_text("[s, 1; 0, s]")
+    ...     _ = Path(inputs, "bad.txt").write_text("[s, 1; 0")
+    ...     done = oracle.batch(inputs, folder, task="smith")
+    >>> done.results["good.txt"].name, list(done.failures)
+    ('good.txt.smith.json', ['bad.txt'])
     """
     source, output, task = Path(inputs), Path(folder), truth_task(task)
     require_positive(jobs=jobs, timeout=timeout, memory=memory)

@@ -31,7 +31,6 @@ from polyexact.oracle._verdicts import judged, problem_of
 from polyexact.values._arguments import parse
 
 _IDLE_SECONDS = 60
-_MATCHING = ("zeros", "poles", "structure")
 
 
 class _Examiner:
@@ -41,8 +40,7 @@ class _Examiner:
         self._setup, self._sources = setup, Sources(setup["home"], setup.get("fingerprint", ""))
         kind = Program if is_program(setup) else Function
         self._target = kind(setup, self._sources)
-        if setup["task"] in _MATCHING:
-            importlib.import_module("scipy.optimize")  # now, so that it does not pass for growth of the process
+        importlib.import_module("scipy.optimize")  # now, so that it does not pass for growth of the process
         self.greeting = {"digest": self._target.digest, "sources": self._sources.news()}
         self._size_at_start = address_space()
 

@@ -59,8 +59,7 @@ def described(case: Message, sandbox: Sandbox) -> Message:
     return {
         "status": case["status"],
         "kind": sort_of(case) if case["status"] in SHELVES else "",
-        **{name: case[name] for name in ("reason", "input", "intended", "family", "returned")},
-        "shown": case.get("shown", case["input"]),  # an example that was skipped may lack it
+        **{name: case[name] for name in ("reason", "input", "shown", "intended", "family", "returned")},
         "expected": truth["expected"],
         "expected_if_intended": "" if intended == truth["expected"] else intended,
         "truth": truth["proof"] or _NO_PROOF,

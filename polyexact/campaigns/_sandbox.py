@@ -178,7 +178,8 @@ def _place_in(log: str) -> str:
 
 
 def _undescribed(request: Message) -> Message:
-    given = {"input": request.get("input", ""), "intended": request.get("intended")}
+    text = request.get("input", "")
+    given = {"input": text, "shown": text, "intended": request.get("intended")}
     return given | {"choices": request.get("choices", []), "family": "", "size": 0, "bulk": [0, 0], "conditioning": 0}
 
 

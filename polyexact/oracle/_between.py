@@ -67,7 +67,8 @@ def _has_no_zeros(ruler: Ruler, K: PolyMatrix) -> bool:
     """At infinity and at the only finite points where it could lose rank: those where a square part of it does."""
     K, (count, length) = with_unit_rows(K), K.shape
     array = K.to_numpy()
-    mixing = PolyMatrix([[(i + 2) ** j % 11 - 5 for j in range(count)] for i in range(length)], variable=K.variable)
+    generic = np.random.default_rng(0).integers(-(2**20), 2**20, (length, count))
+    mixing = PolyMatrix(generic.tolist(), variable=K.variable)
     minor = with_unit_rows(PolyMatrix.diagonal([det(K @ mixing)])).to_numpy().ravel()
     degrees = np.array(K.row_degrees)
     values = [array[degrees, np.arange(count)]]
@@ -94,16 +95,18 @@ def _zeros(ruler: Ruler, value: Input, intended: Input, answer: Any) -> None:
     first, second = (spectrum.in_frame(exact(Roots.to_numpy, exact(zeros, P))) for P in carriers)
     _require_strictly_between(len(found), len(first), len(second))
 
-    def near_to(values: Any, others: Any) -> Any:
+    def has_partner(values: Any, others: Any) -> Any:
         own, other = nearest_pairs(values, others, spectrum.negligible)
-        return values[own][np.abs(values[own] - others[other]) <= ruler.coarse * np.maximum(np.abs(values[own]), 1)]
+        is_near = np.zeros(len(values), bool)
+        is_near[own] = np.abs(values[own] - others[other]) <= ruler.coarse * np.maximum(np.abs(values[own]), 1)
+        return is_near
 
     with np.errstate(all="ignore"):
         ruler.require("backward error", float(spectrum.errors(found).max()))
+        is_shared = has_partner(second, first)
+        _require(has_partner(second[is_shared], found).all())
         if spectrum.rank == exact(rank, carriers[1]):  # or else a zero may be anywhere
-            _require(len(near_to(found, np.concatenate([first, second]))) == len(found))
-        shared = near_to(second, first)
-        _require(len(near_to(shared, found)) == len(shared))
+            _require(has_partner(found, np.concatenate([first, second[~is_shared]])).all())
 
 
 def _reached(A: Any, B: Any, threshold: float) -> Any:

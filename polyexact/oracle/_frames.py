@@ -4,6 +4,7 @@ Relative to the largest entry, a small row could be anything. So the rows, the c
 by powers of two, and a verdict hardly depends on the units of the input.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,11 +13,14 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from polyexact.linalg._solve import guess_profile
+from polyexact.oracle._inputs import Input, pencil_of
 from polyexact.values._internal import rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
 _CIRCLE = np.exp(1j * np.array([0.93, 1.87, 2.71]))
 _CLEAR = 1e-3
+_LOST, _SMALL = 48, 24  # binary digits below the largest coefficient of its row and that of its column
+_EXPONENTS, _ABSENT = range(-4096, 4096), -1e9  # beyond any ratio of doubles
 _NEAR, _REFITS = 3.0, 30  # binary digits below the fit, within which a coefficient has its full weight
 
 
@@ -28,7 +32,6 @@ class Frame:
     columns: Any
     variable: int
     is_fallback: bool = False
-    is_clear: bool = True  # if not, the input has scales that these units hide
 
     def scaled(self, M: PolyMatrix, rows: Any = 0, columns: Any = 0) -> PolyMatrix:
         """``diag(2^rows) M(2^variable s) diag(2^columns)``, exactly."""
@@ -81,10 +84,11 @@ def equilibrated(sizes: Any, passes: int = 4) -> tuple[Any, Any]:
     return np.round(rows + offset).astype(int), np.round(columns - offset).astype(int)
 
 
-def _fitted(logs: Any, variable: int | None) -> Frame:
-    """The least-squares fit of Ward, "Balancing the Generalized Eigenvalue Problem", undoes any scaling.
+def _fit(logs: Any, variable: int | None) -> Any:
+    """Exponents for the rows, the columns and the variable, unless that is given.
 
-    But one tiny coefficient would outweigh all others there. So those that stay far below the fit lose their weight.
+    The least-squares fit of Ward, "Balancing the Generalized Eigenvalue Problem", undoes any scaling. But one tiny
+    coefficient would outweigh all others there, so those that stay far below the fit lose their weight.
     """
     (_, m, n), (k, i, j) = logs.shape, np.nonzero(np.isfinite(logs))
     terms = np.hstack([np.eye(m)[i], np.eye(n)[j], k[:, None] * (variable is None)])
@@ -95,13 +99,43 @@ def _fitted(logs: Any, variable: int | None) -> Frame:
         fit = np.linalg.solve((terms.T * weights) @ terms + penalty, -(terms.T * weights) @ sizes)
         below = np.maximum(-(sizes + terms @ fit), _NEAR)
         before, weights = weights, np.maximum((_NEAR / below) ** 3, 1e-4)
-        if np.allclose(weights, before, rtol=0.1, atol=0):
+        if (np.abs(weights - before) <= 0.1 * before).all():
             break
-    if variable is None:
-        return _fitted(logs, round(fit[-1]))
-    rows, columns = np.split(np.round(fit[:-1]).astype(int), [m])
+    return fit
+
+
+def _fitted_at(logs: Any, variable: int) -> Frame:
+    rows, columns = np.split(np.round(_fit(logs, variable)[:-1]).astype(int), [logs.shape[1]])
     above, beside = equilibrated(entry_sizes(logs, variable) + rows[:, None] + columns)
     return Frame(rows + above, columns + beside, variable)
+
+
+def _among_the_zeros(logs: Any, variable: int) -> int:
+    """The nearest exponent between the least and the largest at which another term of a largest minor takes the lead.
+
+    The zeros have about those moduli. A fit may stray from them, for instance to give light damping its full weight.
+    """
+    from scipy.optimize import linear_sum_assignment  # it takes longer to load than all else together
+
+    def leading_degree(exponent: int) -> int:
+        terms = logs + exponent * np.arange(len(logs))[:, None, None]
+        lines = linear_sum_assignment(np.maximum(terms.max(axis=0), _ABSENT), maximize=True)
+        return int(terms.argmax(axis=0)[lines].sum())
+
+    lowest, highest = leading_degree(_EXPONENTS[0]), leading_degree(_EXPONENTS[-1])
+    if lowest < highest and leading_degree(variable + 1) == lowest:
+        return _EXPONENTS[bisect_right(_EXPONENTS, lowest, key=leading_degree) - 1]
+    if lowest < highest and leading_degree(variable - 1) == highest:
+        return _EXPONENTS[bisect_left(_EXPONENTS, highest, key=leading_degree)]
+    return variable
+
+
+def _fitted(logs: Any, states: int | None) -> Frame:
+    """A plant's variable has the scale of its poles."""
+    *lines, variable = _fit(logs, None)
+    rows, columns = np.split(np.array(lines), [logs.shape[1]])
+    scaled = logs + rows[:, None] + columns
+    return _fitted_at(logs, _among_the_zeros(scaled[:, :states, :states], round(variable)))
 
 
 def _clearness(P: Any, frame: Frame, rank: int) -> float:
@@ -116,27 +150,41 @@ def _clearness(P: Any, frame: Frame, rank: int) -> float:
     return float((values[:, rank - 1] / values[:, 0]).max() * sizes[[0, -1]].min() / sizes.max())
 
 
-def plain_frame(logs: Any) -> Frame:
-    """The caller's own variable, with rows and columns of one size."""
-    return Frame(*equilibrated(entry_sizes(logs, 0)), 0)
+def _is_below(logs: Any, digits: int) -> Any:
+    sizes = entry_sizes(logs, 0)
+    rows, columns = (sizes.max(axis=axis, keepdims=True, initial=-np.inf) for axis in (1, 0))
+    return np.isfinite(logs) & (logs < np.minimum(rows, columns) - digits)
 
 
-def frames(A: PolyMatrix) -> Iterator[Frame]:
+def _without_strays(P: Any, logs: Any, rank: int, states: int | None) -> Any:
+    """A stray is lost in the rounding of the input as given, and stays small in a clear frame of the rest."""
+    is_lost = _is_below(logs, _LOST)
+    if not is_lost.any():
+        return logs
+    rest = np.where(is_lost, -np.inf, logs)
+    frame = _fitted(rest, states)
+    powers = np.arange(len(logs))[:, None, None]
+    is_small = _is_below(logs + frame.variable * powers + frame.rows[:, None] + frame.columns, _SMALL)
+    return rest if is_small[is_lost].all() and _clearness(np.where(is_lost, 0, P), frame, rank) > _CLEAR else logs
+
+
+def frames(X: Input) -> Iterator[Frame]:
     """An answer is right if it is so in one of these.
 
     The fit takes a small coefficient for data where a scaling explains it. For a routine that takes it for noise,
     the last frame only brings rows and columns to one size. There errors must be near rounding, unless that frame is
     far clearer than the fit.
     """
+    A, states = pencil_of(X), getattr(X, "order", None)
     P, rank = A.to_numpy(), len(guess_profile(A).rows)
-    logs = logarithms(P)
-    first = _fitted(logs, None)
+    logs = _without_strays(P, logarithms(P), rank, states)
+    first = _fitted(logs, states)
     clearness = [_clearness(P, first, rank)]
     if clearness[0] > _CLEAR:
         yield first
-    others = [*([_fitted(logs, 0)] if first.variable else []), plain_frame(logs)]
+    others = [*([_fitted_at(logs, 0)] if first.variable else []), Frame(*equilibrated(entry_sizes(logs, 0)), 0)]
     clearness += [_clearness(P, frame, rank) for frame in others]
     kept = [pair for pair in zip([first, *others], clearness) if pair[1] >= _CLEAR * max(clearness)]
     for place, (frame, own) in enumerate(kept):
         if frame is not first or own <= _CLEAR:
-            yield replace(frame, is_fallback=place > 0, is_clear=own > _CLEAR)
+            yield replace(frame, is_fallback=place > 0)

@@ -128,7 +128,7 @@ def _polynomial_share(P: Any, rank: int, limit: float, found: Any, true: Any, po
 
 
 def _share_together(spectrum: Pseudospectrum, found: Any, true: Any) -> float:
-    """`_polynomial_share` on circles around the zeros that moved most."""
+    """`_polynomial_share` on circles around the zeros that moved most, and near the unit circle."""
     ruler, gaps, shares = spectrum.ruler, np.abs(found - true), [0.0]
     suspects = np.flatnonzero(gaps > np.maximum(ruler.tolerance * np.abs(true), spectrum.negligible))
     centres: list[complex] = []
@@ -137,7 +137,8 @@ def _share_together(spectrum: Pseudospectrum, found: Any, true: Any) -> float:
         if len(centres) == _MOST_CLUSTERS or any(abs(centre - other) <= gap for other in centres):
             continue
         centres.append(centre)
-        points = centre + np.outer(np.geomspace(2 * gap, 4 * max(gap, radius, 1), _RADII), _DIRECTIONS).ravel()
+        around = centre + np.outer(np.geomspace(2 * gap, 4 * max(gap, radius, 1), _RADII), _DIRECTIONS).ravel()
+        points = np.concatenate([around, _DIRECTIONS, _DIRECTIONS * 2j])  # a cluster far out shows best from inside
         shares += [_polynomial_share(P, spectrum.rank, ruler.tolerance, found, true, points) for P in spectrum.arrays]
         if gap > ruler.coarse * radius > 0:
             near = centre / radius + np.outer([1, 2, 4], _DIRECTIONS).ravel()

@@ -10,7 +10,7 @@ import numpy as np
 from polyexact.errors import InputError
 from polyexact.oracle._answers import Settled, Wrong
 from polyexact.oracle._frames import Frame, frames
-from polyexact.values._polymatrix import PolyMatrix
+from polyexact.oracle._inputs import Input
 
 TOLERANCE = 1e-8
 NOISE = 1e-15  # what a few operations on doubles leave, whatever the tolerance
@@ -62,10 +62,10 @@ class Ruler:
             raise Wrong(name, f"{saying or f'the {name} is'} {error:.1e}, and the limit is {limit:.0e}")
 
 
-def measured(grader: Callable[[Ruler], None], A: PolyMatrix, tolerance: float) -> tuple[Ruler, Wrong | None]:
-    """The first frame of A in which the grader finds nothing wrong, or else the first frame and what is wrong there."""
+def measured(grader: Callable[[Ruler], None], X: Input, tolerance: float) -> tuple[Ruler, Wrong | None]:
+    """The first frame of X in which the grader finds nothing wrong, or else the first frame and what is wrong there."""
     failures = []
-    for frame in frames(A):
+    for frame in frames(X):
         ruler = Ruler(tolerance, frame)
         try:
             grader(ruler)

@@ -13,7 +13,7 @@ from polyexact.oracle._accidents import is_declining, is_flag, place_of
 from polyexact.oracle._answers import Wrong
 from polyexact.oracle._between import BETWEEN, is_within
 from polyexact.oracle._graders import TASKS, task_name
-from polyexact.oracle._inputs import in_doubles, mapped, pencil_of
+from polyexact.oracle._inputs import in_doubles, mapped
 from polyexact.oracle._planting import Planted
 from polyexact.oracle._ruler import TOLERANCE, Ruler, check_tolerance, measured
 from polyexact.oracle._wording import answer_text
@@ -100,7 +100,7 @@ def problem_of(task: str, source: Any, intended: Any = None) -> Problem:
 
 
 def _attempt(task: str, X: Any, answer: Any, tolerance: float) -> tuple[Ruler, Wrong | None]:
-    return measured(lambda ruler: TASKS[task].grader(ruler, X, answer), pencil_of(X), tolerance)
+    return measured(lambda ruler: TASKS[task].grader(ruler, X, answer), X, tolerance)
 
 
 class Response(NamedTuple):
@@ -123,9 +123,7 @@ def _graded(problem: Problem, answer: Any, tolerance: float) -> tuple[Ruler, Wro
         if other_failure is None:
             return second, None, "intended"
     if task in BETWEEN:
-        third, other_failure = measured(
-            lambda r: BETWEEN[task](r, value, intended, answer), pencil_of(intended), tolerance
-        )
+        third, other_failure = measured(lambda r: BETWEEN[task](r, value, intended, answer), intended, tolerance)
         if other_failure is None:
             return third, None, "between"
     return ruler, failure, "doubles"

@@ -6,10 +6,10 @@ from scipy import linalg
 import polyexact as px
 from benchmarks.targets import qz_zeros
 from polyexact.oracle._graders import TASKS
-from polyexact.oracle._inputs import is_regular, pencil_of
+from polyexact.oracle._inputs import conditioning, is_regular, pencil_of
 
 ROUNDING = 1e-15
-SUBTLE = 3e-5  # less than the square root of the tolerance
+SUBTLE = 5e-5  # less than the square root of the tolerance
 
 _PARTS = {
     "triangular": "TU",
@@ -145,60 +145,60 @@ def _twins(degrees):
     return next(((i, j) for j, d in enumerate(degrees) for i in range(j) if degrees[i] == d), None)
 
 
-def _of_values(values):
+def _of_values(values, off):
     scale = max(np.abs(values).max(initial=0), 1)
     yield "one far too many", np.append(values, 1e5 * scale)
     if len(values):
         yield "one lost", values[1:]
         yield "one twice", np.append(values, values[0])
-        yield "all moved", values + SUBTLE * scale
-        yield "one moved", values + SUBTLE * scale * (np.arange(len(values)) == 0)
+        yield "all moved", values + off * scale
+        yield "one moved", values + off * scale * (np.arange(len(values)) == 0)
 
 
-def _of_transform(M, U, random):
+def _of_transform(M, U, off, random):
     """Of ``U A = M``."""
-    yield "not quite unimodular", [times(P, (1, SUBTLE), -1) for P in (M, U)]
+    yield "not quite unimodular", [times(P, (1, off), -1) for P in (M, U)]
     if M.any():
-        yield "off its product", [M + SUBTLE * np.abs(M).max() * random.choice([-1, 1], M.shape), U]
+        yield "off its product", [M + off * np.abs(M).max() * random.choice([-1, 1], M.shape), U]
     if twins := _twins(exact(M).row_degrees):
         yield "a row twice", _repeated([M, U], twins, random)
 
 
-def _of_parts(task, X, parts, random):
+def _of_parts(task, X, parts, off, random):
     first = parts[0]
     if task == "determinant" and first.any():
-        yield "scaled", [first * (1 + SUBTLE)]
-        yield "a factor too many", [np.convolve(first, [1, SUBTLE])]
+        yield "scaled", [first * (1 + off)]
+        yield "a factor too many", [np.convolve(first, [1, off])]
     if task == "kernel" and first.shape[2]:
         K = transposed(first)
         yield "one lost", [first[:, :, 1:]]
-        yield "not quite minimal", [transposed(times(K, (1, SUBTLE), 0))]
+        yield "not quite minimal", [transposed(times(K, (1, off), 0))]
         if not X.is_zero:
-            yield "off the kernel", [first + SUBTLE * np.abs(first).max() * random.uniform(0.2, 1, first.shape)]
+            yield "off the kernel", [first + off * np.abs(first).max() * random.uniform(0.2, 1, first.shape)]
         if twins := _twins(exact(K).row_degrees):
             yield "a vector twice", [transposed(*_repeated([K], twins, random))]
     if task == "triangular":
-        yield from _of_transform(*parts, random)
+        yield from _of_transform(*parts, off, random)
     if task == "column-reduction":
-        for name, mutant in _of_transform(*map(transposed, parts), random):
+        for name, mutant in _of_transform(*map(transposed, parts), off, random):
             yield name, list(map(transposed, mutant))
     if task in ("hermite", "divisor") and first.any():
-        yield "a factor too many", [times(first, (1, SUBTLE), 0)]
+        yield "a factor too many", [times(first, (1, off), 0)]
         if px.zeros(X):
-            yield "its zeros moved", [exact(first).to_numpy() + SUBTLE * derivative(first)]
+            yield "its zeros moved", [exact(first).to_numpy() + off * derivative(first)]
     if task == "hermite" and first.any():
-        yield "not monic", [first * (1 + SUBTLE)]
+        yield "not monic", [first * (1 + off)]
     if task == "divisor" and first.shape[1] > 1:
         yield "a row twice", _repeated(parts, (0, 1), random)
     if task == "fraction":
-        yield "a common factor", [transposed(times(transposed(P), (1, SUBTLE), 0)) for P in parts]
-        yield "another gain", [first * (1 + SUBTLE), parts[1]]
-        yield "its poles moved", [P + SUBTLE * derivative(P) for P in parts]
+        yield "a common factor", [transposed(times(transposed(P), (1, off), 0)) for P in parts]
+        yield "another gain", [first * (1 + off), parts[1]]
+        yield "its poles moved", [P + off * derivative(P) for P in parts]
     if task == "minimal-order":
         A, B, C, D = parts
         yield "a state too many", [np.array(A.shape[1] + 1)]
-        yield "another gain", [A, B * (1 + SUBTLE), C, D]
-        yield "its poles moved", [A + SUBTLE * np.eye(A.shape[1]), B, C, D]
+        yield "another gain", [A, B * (1 + off), C, D]
+        yield "its poles moved", [A + off * np.eye(A.shape[1]), B, C, D]
 
 
 def derivative(P):
@@ -206,6 +206,8 @@ def derivative(P):
 
 
 def mutants(task, X, random):
+    """Where the problem itself turns the tolerance into a larger error, a fault must be larger to be one."""
+    off = SUBTLE * 10 ** max(conditioning(X) - 2, 0)
     if task == "rank":
         yield from (("one more", px.rank(X) + 1), ("one less", px.rank(X) - 1))
     elif task == "structure":
@@ -213,10 +215,10 @@ def mutants(task, X, random):
         for name, claim in right.items():
             if name != "zeros" and claim != ():
                 yield f"other {name}", right | {name: np.add(claim, 1)}
-        for name, zeros in _of_values(right["zeros"]):
+        for name, zeros in _of_values(right["zeros"], off):
             yield name, right | {"zeros": zeros}
     elif task in ("zeros", "poles"):
-        yield from _of_values(right_parts(task, X)[0])
+        yield from _of_values(right_parts(task, X)[0], off)
     else:
-        for name, parts in _of_parts(task, X, right_parts(task, X), random):
+        for name, parts in _of_parts(task, X, right_parts(task, X), off, random):
             yield name, as_answer(parts)
