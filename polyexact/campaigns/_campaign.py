@@ -142,7 +142,7 @@ def fuzz(
     plants : bool, default False
         For the tasks that take both: give the target plants in place of matrices.
     tolerance : float, default 1e-8
-        The limit on backward errors. Its square root limits errors that include the problem's conditioning.
+        The limit on backward errors. Every other limit is derived from it.
     timeout : float, default 5.0
         The seconds that one call may take.
     memory : int, default 2048

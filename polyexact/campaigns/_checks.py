@@ -13,6 +13,7 @@ from polyexact.errors import PolyexactError
 from polyexact.oracle._ruler import TOLERANCE, check_tolerance
 from polyexact.oracle._truth import truth_text
 from polyexact.oracle._verdicts import Verdict, adapted, judged, problem_of, respond
+from polyexact.oracle._wording import input_text
 
 TIMEOUT, MEMORY = 5.0, 2048
 
@@ -29,10 +30,10 @@ def check(
 ) -> Verdict:
     """Call a routine on the coefficient array, or on A, B, C and D, and `grade` what it does.
 
-    A warning flags its answer, unless it is unrelated to the numbers, like a DeprecationWarning. For a function called
-    in this process only the warnings of the calling thread count, while in a process of its own those of every thread
-    do. A ValueError, ArithmeticError or NotImplementedError counts as declining, which is flagged too. Any other
-    exception is wrong.
+    The verdict is flagged if the routine itself warns, or raises a ValueError, ArithmeticError or NotImplementedError.
+    An accident, such as NumPy's broadcasting error, is wrong, and so is any other exception. NumPy's warnings about
+    arithmetic and warnings of deprecation flag nothing. For a function called in this process only the warnings of the
+    calling thread count, while in a process of its own those of every thread do.
 
     Parameters
     ----------
@@ -51,7 +52,7 @@ def check(
         The input before it was rounded. An answer that is right for it is right, provided that it lies within
         ``tolerance`` of the doubles. By default the exact value of ``source``. A `Planted` always uses its own.
     tolerance : float, default 1e-8
-        The limit on backward errors. Its square root limits errors that include the problem's conditioning.
+        The limit on backward errors. Every other limit is derived from it.
     timeout : float, default 5.0
         The seconds that the call may take in a process of its own.
     memory : int, default 2048
@@ -113,7 +114,7 @@ def _assert(allowed: tuple[str, ...], function: Target, task: str, source: Any, 
     with _checking(function, task, source, **options) as (verdict, value, word_the_truth):
         if verdict.status in allowed:
             return verdict
-        lines = [str(verdict), "on the input", str(value)]
+        lines = [str(verdict), "on the input", input_text(value)]
         if verdict.returned:
             lines += ["the routine returned", verdict.returned]
         if expected := word_the_truth().rstrip():

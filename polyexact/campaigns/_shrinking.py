@@ -1,9 +1,13 @@
-"""From a failure or a flag to the least input that shows it. The verdicts alone decide the way, and no clock does."""
+"""From a failure or a flag to the least input that shows it.
+
+The verdicts alone decide the way. Only for a slow target does the clock decide where it ends.
+"""
 
 import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 from polyexact.campaigns._sandbox import Message, Sandbox
 from polyexact.errors import InputError
@@ -16,10 +20,19 @@ from polyexact.values._arguments import as_polymatrix, parse
 from polyexact.values._statespace import StateSpace
 
 _FATAL = ("hang", "crash", "memory")
-# Work is counted in calls on a small input. A large one counts as several.
-_WORK, _WORK_ON_CHOICES, _SMALL, _MOST_FATAL = 4000, 400, 50, 10
+_SMALL, _MOST_FATAL = 50, 10  # coefficients; calls that each cost a time limit or a process
+_LEAST_TIMEOUT = 5.0
 _LEADING_CHOICES, _SEEDS = 6, 3  # these decide the family and the size
 _WELL_CONDITIONED = 4  # decades
+
+
+class _Budget(NamedTuple):
+    work: int  # calls on a small input; a large one counts as several
+    timeouts: int  # the target's time in all, as a multiple of what one call may take
+
+
+# For the choices, and then for the entries. A routine may have many groups of flags, and each matters less.
+_BUDGETS = {"wrong": (_Budget(400, 2), _Budget(4000, 4)), "flagged": (_Budget(200, 1), _Budget(2000, 2))}
 
 
 def _text_bulk(text: str) -> tuple[int, int]:
@@ -33,10 +46,10 @@ def bulk(case: Message) -> tuple[int, ...]:
 
 
 def sort_of(case: Message) -> str:
-    """What a case shares with those of its group: the kind of a failure, or a flag without its figures."""
+    """What a case shares with those of its group: the kind of a failure, or a flag's first clause, less figures."""
     if case["status"] == "wrong":
         return str(case["kind"])
-    return re.sub(r"-?\d[\d.]*(e[+-]?\d+)?", "#", case["flag"])[:120]
+    return re.sub(r"-?\d[\d.]*(e[+-]?\d+)?", "#", case["flag"].partition("; ")[0])[:120]
 
 
 class _Spent(Exception):
@@ -48,22 +61,25 @@ class _Descent:
 
     def __init__(self, case: Message, sandbox: Sandbox) -> None:
         self.case, self._sandbox = case, sandbox
-        self._limit, self._work, self._fatal = _WORK_ON_CHOICES, 0, 0
         self._tried: set[int] = set()
+        self.allow(_Budget(0, 0))
 
-    def allow_all_work(self) -> None:
-        self._limit, self._fatal = _WORK, 0
+    def allow(self, budget: _Budget) -> None:
+        self._work, self._fatal = budget.work, _MOST_FATAL
+        self._seconds = budget.timeouts * max(self._sandbox.setup["timeout"], _LEAST_TIMEOUT)
 
     def shows_less(self, request: Message) -> Message | None:
         """The case that the request gives, if it is smaller and of the same sort."""
         if (key := hash(repr(request))) in self._tried:
             return None
-        if self._work >= self._limit or self._fatal >= _MOST_FATAL:
+        if min(self._work, self._seconds, self._fatal) <= 0:
             raise _Spent
         self._tried.add(key)
         found = self._sandbox.examine(request)
-        self._work += 1 + found.get("bulk", [0])[0] // _SMALL
-        self._fatal += found["kind"] in _FATAL or found["status"] == "skipped"  # each costs a time limit or a process
+        entries, degree = found["bulk"]
+        self._work -= 1 + entries * (degree + 1) // _SMALL
+        self._seconds -= found["seconds"]
+        self._fatal -= found["kind"] in _FATAL or found["status"] == "skipped"
         is_same = found["status"] == self.case["status"] and sort_of(found) == sort_of(self.case)
         return found if is_same and bulk(found) < bulk(self.case) else None
 
@@ -141,10 +157,12 @@ class _Entries:
 
 def shrink(case: Message, sandbox: Sandbox) -> Message:
     descent = _Descent(case, sandbox)
+    for_choices, for_entries = _BUDGETS[case["status"]]
     if case["kind"] not in _FATAL:
+        descent.allow(for_choices)
         with suppress(_Spent):
             _shrink_choices(descent)
-    descent.allow_all_work()
+    descent.allow(for_entries)
     with suppress(_Spent):
         _Entries(descent, Dials(**sandbox.setup["dials"]), sandbox.setup["tolerance"]).shrink()
     return descent.case

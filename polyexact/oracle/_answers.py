@@ -44,7 +44,10 @@ def parts(answer: Any, *names: str) -> list[Any]:
 
 def array_of(answer: Any, what: str) -> Any:
     if hasattr(answer, "to_numpy"):
-        answer = answer.to_numpy()
+        try:
+            answer = answer.to_numpy()
+        except InputError as error:  # an exact value, beyond the doubles
+            raise Wrong("not finite", f"{what}: {error}") from None
     elif isinstance(answer, np.poly1d):
         answer = answer.coef[::-1]
     elif hasattr(answer, "basis_name"):  # a series of numpy.polynomial, in any basis

@@ -30,6 +30,7 @@ _GAP = 4  # the least ratio of a value at infinity to every finite zero
 
 def _singular_values(P: Any, rank: int, z: Any) -> Any:
     """The last is how far the coefficient array is, relative to its norm, from one that has a zero at each point."""
+    z = np.nan_to_num(z)  # a change of units may have overflowed
     far, powers = np.maximum(np.abs(z), 1)[..., None], np.arange(len(P))
     weights = (z[..., None] / far) ** powers * far ** (powers - powers[-1])
     return np.linalg.svd(np.tensordot(weights, P / np.abs(P).max(), axes=1), compute_uv=False)[..., :rank]
@@ -73,7 +74,7 @@ class Pseudospectrum:
     def segment_errors(self, ends: Any, starts: Any) -> Any:
         """Those at a zero's own scale count as the same share of the tolerance that they are of their limit."""
         ruler = self.ruler
-        first = np.nan_to_num(np.abs(starts / (ends - starts)), nan=1)[:, None] * _FIRST_STEPS
+        first = np.abs(np.where(starts == 0, 1, starts) / (ends - starts))[:, None] * _FIRST_STEPS
         shares = np.hstack([np.minimum(first, 1), np.tile(_SEGMENT, (len(starts), 1))])
         points = starts[:, None] * (1 - shares) + ends[:, None] * shares
         result = self.errors(points).max(axis=-1)

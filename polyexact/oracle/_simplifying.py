@@ -182,12 +182,17 @@ def _column_operations(now: Current) -> Iterator[Pair]:
         yield candidate.changed(lambda M: M.T)
 
 
+def _shorter(x: fmpq) -> list[fmpq]:
+    """Of about its size."""
+    power = to_digits(fmpq(10) ** round(math.log10(abs(to_float(x)) or 1)), 1)
+    return [abs(x), power, -power, *(to_digits(x, digits) for digits in (1, 2, 3, 4, 6, 8, 12))]
+
+
 def _plainer(x: fmpq) -> list[fmpq]:
     if not x:
         return []
-    power = to_digits(fmpq(10) ** round(math.log10(abs(to_float(x)) or 1)), 1)
     whole = [fmpq(n) for n in (1, -1, 2, -2, (x / 2).trunc(), x.trunc() - (1 if x > 0 else -1))]
-    return [*whole, abs(x), power, -power, *(to_digits(x, digits) for digits in (1, 2, 3, 4, 6, 8, 12))]
+    return [*whole, fmpq(1, 2), *_shorter(x)]
 
 
 def _plainer_numbers(now: Current) -> Iterator[Pair]:
@@ -196,7 +201,7 @@ def _plainer_numbers(now: Current) -> Iterator[Pair]:
         numbers = [(x, x) for x in _plainer(given)]
         if given != meant:
             numbers += [(x + given - meant, x) for x in (fmpq(0), *_plainer(meant))]
-            numbers += [(meant + change, meant) for change in _plainer(given - meant)[6:]]
+            numbers += [(meant + change, meant) for change in _shorter(given - meant)]
         for both in numbers:
             if _at(now(), place) == (given, meant):
                 yield _with(now(), {place: both})

@@ -75,6 +75,18 @@ def test_planted_faults_are_caught_and_shrunk(fault, task, kind, entries, tmp_pa
     assert np.prod(failure.input.shape) <= entries and getattr(failure.input, "order", 0) <= 2
 
 
+@pytest.mark.parametrize("dials", [{"nearness": 40}, {"nearness": 20}, {"data": "realistic", "size": 6}], ids=str)
+@pytest.mark.parametrize(
+    ("fault", "task", "least"),
+    [("identity_as_divisor", "divisor", "[s]"), ("product_of_the_diagonal", "determinant", "[0, 1; 1, 0]")],
+)
+def test_shrinking_reaches_the_least_case_from_perturbed_data(fault, task, least, dials, tmp_path):
+    campaign = fuzz(f"{FAULTS}:{fault}", task, examples=20, seed=3, folder=tmp_path, **dials)
+    assert [(case["input"], case["intended"]) for case in campaign.summary["failures"]] == [
+        (str(px.parse(least)), None)
+    ]
+
+
 @pytest.mark.parametrize(("target", "task", "plants"), POLYFLOAT)
 def test_a_short_campaign_over_polyfloat(target, task, plants, tmp_path):
     campaign = fuzz(target, task, plants=plants, examples=100, seed=0, scaling=12, decimal=True, folder=tmp_path)

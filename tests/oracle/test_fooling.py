@@ -88,6 +88,9 @@ WRONG = {
     "unstable poles": ("poles", oscillator(2e-5), [1e-5 + 1j, 1e-5 - 1j]),
     "light damping lost": ("zeros", TWO_MASSES, px.zeros(TWO_MASSES).to_numpy() + 1e-3),
     "another gain beside strays": ("minimal-order", STRAYS, (STRAYS[0], STRAYS[1] * 1.00005, *STRAYS[2:])),
+    "a zero at 0 sent far away": ("zeros", "[s, -1; 0, 1]", [-4e8]),
+    "zeros at the end of the doubles": ("zeros", "(s - 1)*(s + 1e-16)*(s + 2)", [1e300, -1e300, 1e308 + 1e308j]),
+    "an exact answer beyond the doubles": ("determinant", "[s]", px.parse("10^400*s")),
     "a far zero brought near": ("zeros", FAR_ZERO, [1e5]),
     "a zero that is far, but not infinite": ("zeros", "[s + 1, 1; s, 1]", [1e6]),
 }
