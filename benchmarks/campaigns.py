@@ -1,13 +1,17 @@
 """Campaigns over polyfloat and outside code, then the speed and the memory of the campaign itself."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
 from argparse import Namespace
+from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
+from typing import Any
+from unittest import mock
 
 from benchmarks.table import Table
 from benchmarks.targets import POLYFLOAT
@@ -15,55 +19,98 @@ from polyexact import oracle
 
 EXAMPLES = 2000  # for each routine
 HARD = {"scaling": 12, "decimal": True}
+HERE = Path(__file__).parent
 
 
-def _verdicts(options: Namespace, folder: Path) -> bool:
-    runs = [(target, task, {"plants": plants, **HARD}) for target, task, plants in POLYFLOAT]
-    runs += [("benchmarks.targets:qz_zeros", "zeros", {"square": True})]
-    if find_spec("control") and find_spec("slycot"):
-        runs += [("benchmarks.targets:control_zeros", "zeros", {"plants": True})]
-        runs += [("benchmarks.targets:control_order", "minimal-order", {})]
+def _campaign(target: Any, task: str, folder: Path, **dials: Any) -> oracle.Campaign:
+    return oracle.fuzz(target, task, examples=EXAMPLES, seed=1, jobs=2, folder=mkdtemp(dir=folder), **dials)
+
+
+def _smallest_failures(found: oracle.Campaign) -> str:
+    cases = found.summary["failures"]
+    return "<br>".join(f"{case['count']}: `{' '.join(case['shown'].split())}`: {case['reason']}" for case in cases)
+
+
+def _polyfloat(only: str, folder: Path) -> bool:
     table = Table("Target", "Right", "Flagged", "Wrong", "Flagged of well-conditioned", "Smallest failures")
     sound = True
-    for k, (target, task, dials) in enumerate(runs):
-        if options.only in target:
-            found = oracle.fuzz(target, task, examples=EXAMPLES, seed=1, jobs=2, folder=folder / str(k), **dials)
+    for target, task, plants in POLYFLOAT:
+        if only in target:
+            found = _campaign(target, task, folder, plants=plants, **HARD)
             easy = found.summary["well_conditioned"]
-            failures = "<br>".join(f"{f.reason}: `{' '.join(str(f.input).split())}`" for f in found.failures)
-            table.add(
-                target + " on plants" * dials.get("plants", False),
-                found.right,
-                found.flagged,
-                found.wrong,
-                f"{easy['flagged'] / sum(easy.values()):.2%}",
-                failures,
-            )
-            sound &= bool(found) or k >= len(POLYFLOAT)
+            share = f"{easy['flagged'] / sum(easy.values()):.2%}"
+            name = target + " on plants" * plants
+            table.add(name, found.right, found.flagged, found.wrong, share, _smallest_failures(found))
+            sound &= bool(found)
     return sound
 
 
+def _installed_peers(folder: Path) -> Iterator[tuple[str, Any, str, dict[str, bool]]]:
+    """A name, the target, its task and the dials that suit it."""
+    yield "qz_zeros, singular too", "benchmarks.targets:qz_zeros", "zeros", {"square": True}
+    for name in ("qz_zeros", "qz_finite_zeros"):
+        yield name, f"benchmarks.targets:{name}", "zeros", {"regular": True}
+    if find_spec("control") and find_spec("slycot"):
+        for name in ("control_zeros", "slycot_zeros_tolerant"):
+            yield name, f"benchmarks.targets:{name}", "zeros", {"plants": True}
+        for name in ("control_order", "control_order_tolerant"):
+            yield name, f"benchmarks.targets:{name}", "minimal-order", {}
+    if shutil.which("octave"):
+        yield "polyeig_zeros.m", HERE / "octave/polyeig_zeros.m", "zeros", {"regular": True}
+        yield "control_zeros.m", HERE / "octave/control_zeros.m", "zeros", {"plants": True}
+        for name in ("control_minreal", "control_minreal_tolerant"):
+            yield f"{name}.m", HERE / "octave" / f"{name}.m", "minimal-order", {}
+    if shutil.which("cc"):
+        subprocess.run(["cc", "-O2", "-o", folder / "rank", HERE / "c/rank.c", "-lm"], check=True)
+        yield "rank.c", oracle.Command(folder / "rank"), "rank", {}
+
+
+def _peers(only: str, folder: Path) -> None:
+    table = Table("Target", "Data", "Right", "Flagged", "Wrong", "Smallest failures")
+    for name, target, task, dials in _installed_peers(folder):
+        for data in ("integer", "realistic") if only in f"peers {name}" else ():
+            found = _campaign(target, task, folder, data=data, **dials)
+            table.add(name, data, found.right, found.flagged, found.wrong, _smallest_failures(found))
+
+
+def _rate(target: str, task: str, folder: Path, **dials: Any) -> int:
+    """Of one process, with its start and its files. Shrinking is left out, since it depends on the target alone."""
+    start, timeout = time.perf_counter(), 1.0
+    with mock.patch("polyexact.campaigns._findings.shrink", lambda case, sandbox: case):
+        found = oracle.fuzz(target, task, examples=1000, seed=2, timeout=timeout, folder=mkdtemp(dir=folder), **dials)
+    hangs = sum(failure.count for failure in found.failures if failure.kind == "hang")
+    return round(found.examples / (time.perf_counter() - start - found.summary["target_seconds"] - hangs * timeout))
+
+
 def _speed(folder: Path) -> None:
-    table = Table("Task", "Examples a second, without the target's time")
+    table = Table("Task", "Examples a second, without the target's time: integer", "Realistic")
     for target, task, plants in POLYFLOAT:
-        if not plants:
-            start = time.perf_counter()
-            found = oracle.fuzz(target, task, examples=1000, seed=2, folder=folder / task)
-            table.add(task, round(found.examples / (time.perf_counter() - start - found.summary["target_seconds"])))
-    print()
-    table = Table("Examples", "Jobs", "Seconds", "Peak MB of the largest process")
-    for examples, jobs in ((1000, 2), (10_000, 2), (10_000, 1)):
+        rates = (_rate(target, task, folder, plants=plants, data=data) for data in ("integer", "realistic"))
+        table.add(task + " of plants" * plants, *rates)
+
+
+def _memory(folder: Path) -> None:
+    table = Table("Data", "Examples", "Jobs", "Seconds", "Peak MB of the largest process")
+    runs = [("integer", 1000, 2), ("integer", 10_000, 2), ("integer", 10_000, 1)]
+    for data, examples, jobs in (*runs, ("realistic", 1000, 2), ("realistic", 10_000, 2)):
         command = [sys.executable, "-m", "polyexact", "fuzz", "polyfloat:zeros", "--task", "zeros", "--seed", "3"]
-        command += ["--examples", str(examples), "--jobs", str(jobs), "--folder", str(folder / f"{examples}-{jobs}")]
+        command += ["--data", data, "--examples", str(examples), "--jobs", str(jobs), "--folder", mkdtemp(dir=folder)]
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         _, process.returncode, usage = os.wait4(process.pid, 0)
-        table.add(examples, jobs, time.perf_counter() - start, usage.ru_maxrss // 1024)
+        table.add(data, examples, jobs, time.perf_counter() - start, usage.ru_maxrss // 1024)
 
 
 def run(options: Namespace) -> bool:
-    with TemporaryDirectory() as folder:
-        sound = options.only == "speed" or _verdicts(options, Path(folder))
-        if options.only in "speed":
+    """``--only`` takes polyfloat, peers, speed or memory, or part of a target's name."""
+    with TemporaryDirectory() as name:
+        folder, only, sound = Path(name), options.only, True
+        if only not in ("speed", "memory"):
+            sound = _polyfloat(only, folder)
             print()
-            _speed(Path(folder))
+            _peers(only, folder)
+        for part, measure in (("speed", _speed), ("memory", _memory)):
+            if only in ("", part):
+                print()
+                measure(folder)
     return sound

@@ -3,16 +3,30 @@
 import numpy as np
 from scipy import linalg
 
+import polyexact as px
 
-def qz_zeros(P):
-    """The finite eigenvalues of the companion pencil of a square matrix, by SciPy's QZ."""
+TOLERANCE = 1e-10  # for SLICOT, in place of its default near the rounding unit
+
+
+def _companion_pencil(P):
     P = np.concatenate([P, 0 * P]) if len(P) == 1 else P
     size, n = (len(P) - 1) * P.shape[1], P.shape[1]
     A, E = np.eye(size, k=-n), np.eye(size)
     A[:n], E[:n, :n] = -np.hstack(P[-2::-1]), P[-1]
+    return A, E
+
+
+def qz_zeros(P):
+    """The eigenvalues of the companion pencil of a square matrix that SciPy's QZ does not make exactly infinite."""
     with np.errstate(all="ignore"):
-        values = linalg.eigvals(A, E)
+        values = linalg.eigvals(*_companion_pencil(P))
     return values[np.isfinite(values)]
+
+
+def qz_finite_zeros(P):
+    """As many of the least as the exact determinant has zeros. QZ does not claim to tell the others from infinity."""
+    values, count = qz_zeros(P), px.det(px.PolyMatrix.from_coefficients(P, floats="binary")).degree
+    return values[np.argsort(np.abs(values))[:count]]
 
 
 def control_zeros(A, B, C, D):
@@ -21,10 +35,22 @@ def control_zeros(A, B, C, D):
     return control.ss(A, B, C, D).zeros()
 
 
-def control_order(A, B, C, D):
+def slycot_zeros_tolerant(A, B, C, D):
+    """The routine behind python-control's `zeros`, which has no argument for the tolerance."""
+    from slycot import ab08nd
+
+    count, *_, left, right = ab08nd(len(A), B.shape[1], len(C), A, B, C, D, tol=TOLERANCE)
+    return linalg.eigvals(left[:count, :count], right[:count, :count]) if count else []
+
+
+def control_order(A, B, C, D, tolerance=0.0):
     import control
 
-    return control.ss(A, B, C, D).minreal().nstates
+    return control.ss(A, B, C, D).minreal(tolerance).nstates
+
+
+def control_order_tolerant(A, B, C, D):
+    return control_order(A, B, C, D, TOLERANCE)
 
 
 # Target, task, and whether it takes plants.

@@ -13,7 +13,7 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from polyexact.linalg._solve import guess_profile
-from polyexact.oracle._inputs import Input, pencil_of
+from polyexact.oracle._inputs import Input, packed, pencil_of
 from polyexact.values._internal import rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
@@ -156,16 +156,35 @@ def _is_below(logs: Any, digits: int) -> Any:
     return np.isfinite(logs) & (logs < np.minimum(rows, columns) - digits)
 
 
-def _without_strays(P: Any, logs: Any, rank: int, states: int | None) -> Any:
-    """A stray is lost in the rounding of the input as given, and stays small in a clear frame of the rest."""
+def _strays(P: Any, rank: int, states: int | None) -> Any:
+    """Where they are. A stray is lost in the rounding of the input, and stays small in a clear frame of the rest."""
+    logs = logarithms(P)
     is_lost = _is_below(logs, _LOST)
     if not is_lost.any():
-        return logs
-    rest = np.where(is_lost, -np.inf, logs)
-    frame = _fitted(rest, states)
+        return is_lost
+    rest = np.where(is_lost, 0, P)
+    frame = _fitted(logarithms(rest), states)
     powers = np.arange(len(logs))[:, None, None]
     is_small = _is_below(logs + frame.variable * powers + frame.rows[:, None] + frame.columns, _SMALL)
-    return rest if is_small[is_lost].all() and _clearness(np.where(is_lost, 0, P), frame, rank) > _CLEAR else logs
+    return is_lost & (is_small[is_lost].all() and _clearness(rest, frame, rank) > _CLEAR)
+
+
+def _facts(X: Input) -> tuple[Any, int, int | None]:
+    """The coefficients of its pencil, the rank of that, and a plant's states."""
+    A = pencil_of(X)
+    return A.to_numpy(), len(guess_profile(A).rows), getattr(X, "order", None)
+
+
+def without_strays(X: Input) -> Input:
+    """Without the entries that hold nothing else. A stray term beside others may give a zero that any routine sees."""
+    P, rank, states = _facts(X)
+    is_stray = P.any(axis=0) & (_strays(P, rank, states) | (P == 0)).all(axis=0)
+    if not is_stray.any():
+        return X
+    whole = packed(X)  # a plant's entries have the same places as in its pencil
+    rest = np.where(is_stray, 0, whole.matrix.to_numpy())
+    cleaned: Input = whole.holding(PolyMatrix.from_coefficients(rest, variable=X.variable, floats="binary")).unpacked()
+    return cleaned
 
 
 def frames(X: Input) -> Iterator[Frame]:
@@ -175,9 +194,8 @@ def frames(X: Input) -> Iterator[Frame]:
     the last frame only brings rows and columns to one size. There errors must be near rounding, unless that frame is
     far clearer than the fit.
     """
-    A, states = pencil_of(X), getattr(X, "order", None)
-    P, rank = A.to_numpy(), len(guess_profile(A).rows)
-    logs = _without_strays(P, logarithms(P), rank, states)
+    P, rank, states = _facts(X)
+    logs = logarithms(np.where(_strays(P, rank, states), 0, P))
     first = _fitted(logs, states)
     clearness = [_clearness(P, first, rank)]
     if clearness[0] > _CLEAR:

@@ -1,7 +1,7 @@
 """Verdicts: right, flagged or wrong, and for which matrix."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -12,6 +12,7 @@ from polyexact.errors import InputError
 from polyexact.oracle._accidents import is_declining, is_flag, place_of
 from polyexact.oracle._answers import Wrong
 from polyexact.oracle._between import BETWEEN, is_within
+from polyexact.oracle._frames import without_strays
 from polyexact.oracle._graders import TASKS, task_name
 from polyexact.oracle._inputs import in_doubles, mapped
 from polyexact.oracle._planting import Planted
@@ -27,6 +28,7 @@ from polyexact.values._statespace import StateSpace
 _LONGEST_FLAG = 500
 _EXCUSES = {
     "intended": "for the input before rounding; the doubles themselves have another answer",
+    "cleaned": "for the input without its stray entries, which are below its rounding",
     "between": "for an input within the tolerance, between the doubles and the input before rounding",
 }
 
@@ -37,7 +39,8 @@ class Verdict:
 
     ``kind`` names the sort of failure, also for a flagged answer. ``error`` is the largest error as a share of its
     limit. ``truth_of`` is ``"doubles"``, the input as the routine got it, or ``"intended"``, the input before rounding
-    or one between the two. ``flag`` is what the routine said, and ``returned`` its answer in words if not right.
+    or another within the tolerance. ``flag`` is what the routine said, and ``returned`` its answer in words if not
+    right.
     """
 
     task: str
@@ -112,20 +115,24 @@ class Response(NamedTuple):
     failure: str = ""
 
 
+def _other_attempts(problem: Problem, answer: Any, tolerance: float) -> Iterator[tuple[str, Ruler, Wrong | None]]:
+    """Against each other input that a routine may rightly take the doubles for."""
+    task, value, intended, _ = problem
+    if intended is not None and is_within(value, intended, tolerance):
+        yield "intended", *_attempt(task, intended, answer, tolerance)
+    if (cleaned := without_strays(value)) not in (value, intended):
+        yield "cleaned", *_attempt(task, cleaned, answer, tolerance)
+    if intended is not None and task in BETWEEN:
+        yield "between", *measured(lambda ruler: BETWEEN[task](ruler, value, intended, answer), intended, tolerance)
+
+
 def _graded(problem: Problem, answer: Any, tolerance: float) -> tuple[Ruler, Wrong | None, str]:
     """Also the input for which it is right, if any. A failure is that against the doubles."""
-    task, value, intended, _ = problem
-    ruler, failure = _attempt(task, value, answer, tolerance)
-    if failure is None or intended is None:
-        return ruler, failure, "doubles"
-    if is_within(value, intended, tolerance):
-        second, other_failure = _attempt(task, intended, answer, tolerance)
-        if other_failure is None:
-            return second, None, "intended"
-    if task in BETWEEN:
-        third, other_failure = measured(lambda r: BETWEEN[task](r, value, intended, answer), intended, tolerance)
-        if other_failure is None:
-            return third, None, "between"
+    ruler, failure = _attempt(problem.task, problem.value, answer, tolerance)
+    if failure is not None:
+        for name, other_ruler, other_failure in _other_attempts(problem, answer, tolerance):
+            if other_failure is None:
+                return other_ruler, None, name
     return ruler, failure, "doubles"
 
 
@@ -234,7 +241,7 @@ def grade(
         ``status`` is ``"right"``, ``"flagged"`` or ``"wrong"``, and only a right verdict counts as true. ``reason``
         explains it, and ``kind`` names the sort of failure. ``error`` is the largest error as a share of its limit,
         and ``figures`` holds the measurements. ``truth_of`` is ``"doubles"``, or ``"intended"`` if the answer is right
-        only for the input before rounding, or for one between the two. ``flag`` is what the routine said, and
+        only for the input before rounding, or for another within the tolerance. ``flag`` is what the routine said, and
         ``returned`` is its answer in words, unless that is right.
 
     Examples

@@ -100,6 +100,7 @@ RIGHT = {
     "a zero at infinity": ("zeros", "[s + 1, 1; s, 1]", [-9.9e15]),
     "a double zero at infinity": ("zeros", "[1, s; 0, 1]", [1e8, -1e8]),
     "a far zero left out": ("zeros", FAR_ZERO, []),
+    "the zeros of a stray left out": ("zeros", plant(np.eye(3, k=1), [[1e-21], [0], [1]], [[1, 0, 0]]), []),
     "strays left out": ("minimal-order", STRAYS, tuple(np.round(M) for M in STRAYS)),
 }
 
