@@ -24,6 +24,7 @@ _SMALL, _MOST_FATAL = 50, 10  # coefficients; calls that each cost a time limit 
 _LEAST_TIMEOUT = 5.0
 _LEADING_CHOICES, _SEEDS = 6, 3  # these decide the family and the size
 _WELL_CONDITIONED = 4  # decades
+_FAR_OFF = 100  # times its limit; an error that is so large stays so
 
 
 class _Budget(NamedTuple):
@@ -61,6 +62,8 @@ class _Descent:
 
     def __init__(self, case: Message, sandbox: Sandbox) -> None:
         self.case, self._sandbox = case, sandbox
+        is_past_a_limit = case["status"] == "wrong" and case["error"] > 1
+        self._least_error = min(case["error"], _FAR_OFF) if is_past_a_limit else 0
         self._tried: set[int] = set()
         self.allow(_Budget(0, 0))
 
@@ -81,7 +84,7 @@ class _Descent:
         self._seconds -= found["seconds"]
         self._fatal -= found["kind"] in _FATAL or found["status"] == "skipped"
         is_same = found["status"] == self.case["status"] and sort_of(found) == sort_of(self.case)
-        return found if is_same and bulk(found) < bulk(self.case) else None
+        return found if is_same and found["error"] >= self._least_error and bulk(found) < bulk(self.case) else None
 
 
 def _simpler_choices(choices: list[int], i: int) -> Iterator[Message]:

@@ -97,11 +97,17 @@ def _entrywise(now: Current, function: Callable[[fmpq_poly], fmpq_poly]) -> Pair
     return now().changed(lambda M: map_entries(M, function))
 
 
+def _with_one_power_less(p: fmpq_poly, degree: int) -> fmpq_poly:
+    """The terms from this degree on move down."""
+    return p.truncate(degree) + p.right_shift(degree).left_shift(degree - 1)
+
+
 def _lower_degree(now: Current) -> Iterator[Pair]:
     for length in range(now().value.matrix.degree + 1):
         yield _entrywise(now, methodcaller("truncate", length))
     if now().value.states is None:
         yield _entrywise(now, lambda p: p.right_shift(1))
+        yield _entrywise(now, partial(_with_one_power_less, degree=max(now().value.matrix.degree, 1)))
         for variable in (2 * S, S / 2, -S, S + 1, S - 1):
             yield _entrywise(now, methodcaller("__call__", variable))
 

@@ -211,7 +211,13 @@ def test_the_digest_of_an_answer_follows_its_numbers():
 def scheduler():
     """One with no workers."""
     distributed = pytest.importorskip("distributed")
-    local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "protocol": "tcp"}
+    local = {
+        "host": "127.0.0.1",
+        "scheduler_port": 0,
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
+        "protocol": "tcp",
+    }
     with distributed.LocalCluster(n_workers=0, processes=False, silence_logs=logging.CRITICAL, **local) as cluster:
         yield cluster
 

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import textwrap
+import time
 from contextlib import closing
 from pathlib import Path
 
@@ -171,7 +172,11 @@ def test_a_program_that_ends_at_its_first_byte_crashes(started):
     assert started(python("os.read(0, 1)"))().failure == "crash"
 
 
-def test_a_forgotten_flush_is_pointed_out(started):
+def test_a_forgotten_flush_is_pointed_out(started, monkeypatch):
+    def once_it_had_its_turn(program, is_idle=Program._is_idle):
+        return any(is_idle(program) or time.sleep(0.02) for _ in range(int(PATIENCE * 50)))
+
+    monkeypatch.setattr(Program, "_is_idle", once_it_had_its_turn)
     forgetful = """
         output = open(1, "w", buffering=4096)
         for line in sys.stdin:
@@ -186,9 +191,10 @@ def test_a_program_that_stops_reading_or_floods_hangs(started):
     assert call(np.ones((20, 50, 50))).failure == "hang"
 
 
-def test_start_up_is_not_the_time_of_a_call(started):
-    slow = python("""time.sleep(1.2); input(); print('{"answer": 1}')""")
-    assert started(slow, timeout=1)().answer == 1
+def test_start_up_is_over_before_the_first_call(started, tmp_path):
+    ready = tmp_path / "ready"
+    call = started(python(f"""time.sleep(0.3); os.mkdir({str(ready)!r}); input(); print('{{"answer": 1}}')"""))
+    assert ready.exists() and call().answer == 1
     with pytest.raises(px.InputError, match="did not read its input in 0.1 s"):
         started(python("time.sleep(1000)"), startup_seconds=0.1)
 
