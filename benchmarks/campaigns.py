@@ -73,20 +73,25 @@ def _peers(only: str, folder: Path) -> None:
             table.add(name, data, found.right, found.flagged, found.wrong, _smallest_failures(found))
 
 
-def _rate(target: str, task: str, folder: Path, **dials: Any) -> int:
-    """Of one process, with its start and its files. Shrinking is left out, since it depends on the target alone."""
-    start, timeout = time.perf_counter(), 1.0
-    with mock.patch("polyexact.campaigns._findings.shrink", lambda case, sandbox: case):
-        found = oracle.fuzz(target, task, examples=1000, seed=2, timeout=timeout, folder=mkdtemp(dir=folder), **dials)
+def _rate(target: str, task: str, folder: Path, **options: Any) -> int:
+    """Of one process, with its starts and its files. The target's calls on a finding, to shrink it, are left out."""
+    start = time.perf_counter()
+    with (
+        mock.patch("polyexact.campaigns._findings.shrink", lambda case, sandbox: case),
+        mock.patch("polyexact.campaigns._findings.is_steady", lambda case, sandbox: True),
+    ):
+        found = oracle.fuzz(target, task, seed=2, folder=mkdtemp(dir=folder), **options)
     hangs = sum(failure.count for failure in found.failures if failure.kind == "hang")
-    return round(found.examples / (time.perf_counter() - start - found.summary["target_seconds"] - hangs * timeout))
+    in_the_target = found.summary["target_seconds"] + hangs * found.summary["timeout"]
+    return round(found.examples / (time.perf_counter() - start - in_the_target))
 
 
 def _speed(folder: Path) -> None:
     table = Table("Task", "Examples a second, without the target's time: integer", "Realistic")
     for target, task, plants in POLYFLOAT:
-        rates = (_rate(target, task, folder, plants=plants, data=data) for data in ("integer", "realistic"))
-        table.add(task + " of plants" * plants, *rates)
+        integer = _rate(target, task, folder, plants=plants, examples=2000)
+        realistic = _rate(target, task, folder, plants=plants, examples=500, data="realistic")
+        table.add(task + " of plants" * plants, integer, realistic)
 
 
 def _memory(folder: Path) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from polyexact.errors import InputError
+from polyexact.oracle._inputs import from_doubles
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._statespace import StateSpace
 
@@ -82,7 +83,7 @@ def matrix_of(answer: Any, what: str, model: Any, shape: tuple[int | None, int |
     if np.abs(array.imag).max(initial=0) > _IMAGINARY_NOISE * np.abs(array.real).max(initial=0):
         raise Wrong("complex", f"{what} is complex, and real input needs a real answer")
     try:
-        return PolyMatrix.from_coefficients(array.real, variable=model.variable, floats="binary")
+        return from_doubles(array.real, model.variable)
     except InputError as error:
         raise Wrong("malformed", f"{what}: {error}") from None
 

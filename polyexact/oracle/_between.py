@@ -15,10 +15,11 @@ from polyexact.forms._linear import det, rank
 from polyexact.linalg._solve import determinant
 from polyexact.oracle._answers import Settled, Wrong, basis_of, finite_values, integer_of, matrix_of, order_of, parts
 from polyexact.oracle._frames import scaled_array, singular_values_on_circle
-from polyexact.oracle._graders import exact, require_fraction, require_realization, structure_claims
+from polyexact.oracle._graders import require_fraction, require_realization, structure_claims
 from polyexact.oracle._inputs import Input, pencil_of
 from polyexact.oracle._matching import Pseudospectrum, nearest_pairs
 from polyexact.oracle._measures import entries, independence, log_size, relative, row_error, row_sizes, with_unit_rows
+from polyexact.oracle._memo import once
 from polyexact.oracle._ruler import Ruler
 from polyexact.oracle._transforms import truncated, visible_degrees
 from polyexact.systems._fractions import right_fraction
@@ -53,7 +54,7 @@ def _framed(ruler: Ruler, X: Input) -> Any:
 
 def _require_rank(ruler: Ruler, value: Input, intended: Input, found: int) -> None:
     """If the intended matrix is within the tolerance, changing one row at a time passes through every rank between."""
-    _require_strictly_between(found, *(exact(rank, pencil_of(X)) for X in (value, intended)))
+    _require_strictly_between(found, *(once(rank, pencil_of(X)) for X in (value, intended)))
     if not is_within(value, intended, ruler.stated):
         values = singular_values_on_circle(_framed(ruler, value))
         ruler.require("distance to that rank", float((values[:, found] / values[:, 0]).max()))
@@ -90,9 +91,9 @@ def _kernel(ruler: Ruler, value: PolyMatrix, intended: PolyMatrix, answer: Any) 
 def _zeros(ruler: Ruler, value: Input, intended: Input, answer: Any) -> None:
     """Each must be a zero within the tolerance, and those that the two truths share must be among them."""
     carriers = pencil_of(value), pencil_of(intended)
-    spectrum = Pseudospectrum(ruler, carriers[0], exact(rank, carriers[0]))
+    spectrum = Pseudospectrum(ruler, carriers[0], once(rank, carriers[0]))
     found = spectrum.in_frame(finite_values(answer, "zeros"))
-    first, second = (spectrum.in_frame(exact(Roots.to_numpy, exact(zeros, P))) for P in carriers)
+    first, second = (spectrum.in_frame(once(Roots.to_numpy, once(zeros, P))) for P in carriers)
     _require_strictly_between(len(found), len(first), len(second))
 
     def has_partner(values: Any, others: Any) -> Any:
@@ -105,7 +106,7 @@ def _zeros(ruler: Ruler, value: Input, intended: Input, answer: Any) -> None:
         ruler.require("backward error", float(spectrum.errors(found).max()))
         is_shared = has_partner(second, first)
         _require(has_partner(second[is_shared], found).all())
-        if spectrum.rank == exact(rank, carriers[1]):  # or else a zero may be anywhere
+        if spectrum.rank == once(rank, carriers[1]):  # or else a zero may be anywhere
             _require(has_partner(found, np.concatenate([first, second[~is_shared]])).all())
 
 
@@ -122,7 +123,7 @@ def _reached(A: Any, B: Any, threshold: float) -> Any:
 
 
 def _require_order(ruler: Ruler, value: StateSpace, intended: StateSpace, found: int) -> None:
-    _require_strictly_between(found, *(exact(right_fraction, plant).degree for plant in (value, intended)))
+    _require_strictly_between(found, *(once(right_fraction, plant).degree for plant in (value, intended)))
     if not is_within(value, intended, ruler.stated):
         n, system = value.order, _framed(ruler, value)
         A, B = np.split(system[0, :n] / np.diag(system[1])[:n, None], [n], axis=1)

@@ -13,7 +13,8 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from polyexact.linalg._solve import guess_profile
-from polyexact.oracle._inputs import Input, packed, pencil_of
+from polyexact.oracle._inputs import Input, coefficients_of, from_doubles, packed, pencil_of
+from polyexact.oracle._memo import once
 from polyexact.values._internal import rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 
@@ -171,8 +172,7 @@ def _strays(P: Any, rank: int, states: int | None) -> Any:
 
 def _facts(X: Input) -> tuple[Any, int, int | None]:
     """The coefficients of its pencil, the rank of that, and a plant's states."""
-    A = pencil_of(X)
-    return A.to_numpy(), len(guess_profile(A).rows), getattr(X, "order", None)
+    return coefficients_of(X), len(once(guess_profile, pencil_of(X)).rows), getattr(X, "order", None)
 
 
 def without_strays(X: Input) -> Input:
@@ -183,7 +183,7 @@ def without_strays(X: Input) -> Input:
         return X
     whole = packed(X)  # a plant's entries have the same places as in its pencil
     rest = np.where(is_stray, 0, whole.matrix.to_numpy())
-    cleaned: Input = whole.holding(PolyMatrix.from_coefficients(rest, variable=X.variable, floats="binary")).unpacked()
+    cleaned: Input = whole.holding(from_doubles(rest, X.variable)).unpacked()
     return cleaned
 
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from operator import attrgetter
 from typing import Any, Literal
 
@@ -47,7 +46,7 @@ from polyexact.oracle._frames import (
     scaled_array,
     singular_values_on_circle,
 )
-from polyexact.oracle._inputs import in_doubles, pencil_of
+from polyexact.oracle._inputs import from_doubles, in_doubles, pencil_of
 from polyexact.oracle._matching import match_zeros
 from polyexact.oracle._measures import (
     corners,
@@ -61,6 +60,7 @@ from polyexact.oracle._measures import (
     rows_on_circle,
     with_unit_rows,
 )
+from polyexact.oracle._memo import once
 from polyexact.oracle._responses import require_response
 from polyexact.oracle._ruler import NOISE, Ruler, measured
 from polyexact.oracle._transforms import cut_to_degrees, is_needlessly_dependent, require_unimodular
@@ -79,14 +79,8 @@ from polyexact.values._statespace import StateSpace
 _MOST_EXPANDED = 8  # rows of a determinant that anyone expands by minors
 
 
-@lru_cache(maxsize=16)
-def exact(function: Callable[[Any], Any], X: Any) -> Any:
-    """An answer may be measured in several frames, against the same truth."""
-    return function(X)
-
-
 def _rank(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
-    expect("rank", "the rank", integer_of(parts(answer, "rank")[0], "the rank"), int(exact(rank, A)))
+    expect("rank", "the rank", integer_of(parts(answer, "rank")[0], "the rank"), int(once(rank, A)))
 
 
 def _determinant(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
@@ -120,13 +114,14 @@ def _sensitivity(P: Any, view: float, tolerance: float) -> float:
 
 def _zeros(ruler: Ruler, X: PolyMatrix | StateSpace, answer: Any, known: Roots | None = None) -> None:
     carrier = pencil_of(X)
-    truth = exact(Roots.to_numpy, exact(zeros, carrier) if known is None else known)
-    match_zeros(ruler, answer, truth, carrier, exact(rank, carrier), "zeros")
+    truth = once(Roots.to_numpy, once(zeros, carrier) if known is None else known)
+    match_zeros(ruler, answer, truth, carrier, once(rank, carrier), "zeros")
 
 
 def _poles(ruler: Ruler, plant: StateSpace, answer: Any, known: Roots | None = None) -> None:
     # B and C have no say in the units of the poles.
-    pencil, truth = characteristic_matrix(plant), exact(Roots.to_numpy, exact(poles, plant) if known is None else known)
+    pencil = once(characteristic_matrix, plant)
+    truth = once(Roots.to_numpy, once(poles, plant) if known is None else known)
     own, failure = measured(lambda r: match_zeros(r, answer, truth, pencil, plant.order, "poles"), pencil, ruler.stated)
     ruler.figures, ruler.share = ruler.figures | own.figures, max(ruler.share, own.share)
     if failure:
@@ -134,7 +129,7 @@ def _poles(ruler: Ruler, plant: StateSpace, answer: Any, known: Roots | None = N
 
 
 def _kernel(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
-    K, truth = basis_of(answer, A), exact(right_kernel, A)
+    K, truth = basis_of(answer, A), once(right_kernel, A)
     expect("dimension", "the dimension of the kernel", K.shape[1], truth.shape[1])
     A, K = ruler.frame.of(A), _as_rows(ruler, K)
     ruler.require("residual", row_error(K @ A.T, K, A), saying="A times the basis is not zero: its relative size is")
@@ -159,7 +154,7 @@ def _triangular(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
     T, U = (
         matrix_of(M, name, A, (A.shape[0], size)) for M, name, size in zip(parts(answer, *"TU"), "TU", A.shape[::-1])
     )
-    with _unless_rounded_from(lambda: attrgetter("T", "U")(exact(triangularize, A)), T, U):
+    with _unless_rounded_from(lambda: attrgetter("T", "U")(once(triangularize, A)), T, U):
         _require_triangular(ruler, A, T, U)
 
 
@@ -176,7 +171,7 @@ def _unless_rounded_from(truth: Callable[[], Sequence[PolyMatrix]], *found: Poly
 
 
 def _require_triangular(ruler: Ruler, A: PolyMatrix, T: PolyMatrix, U: PolyMatrix) -> None:
-    truth, frame = exact(hermite, A), ruler.frame
+    truth, frame = once(hermite, A), ruler.frame
     given, A, T, U = A, frame.of(A), frame.scaled(T, 0, frame.columns), frame.scaled(U, 0, -frame.rows)
     ruler.require("residual", row_error(U @ A - T, U, A), saying="U A differs from T by")
     rows = [[0 * p for p in row] for row in rows_of(T)]
@@ -185,14 +180,14 @@ def _require_triangular(ruler: Ruler, A: PolyMatrix, T: PolyMatrix, U: PolyMatri
         if not rows_of(T)[i][j][degree]:
             raise Wrong("pivots", f"row {i + 1} lacks its pivot of degree {degree} in column {j + 1}")
         rows[i][j:] = rows_of(T)[i][j].truncate(degree + 1), *rows_of(T)[i][j + 1 :]
-    require_unimodular(ruler, U, lambda: frame.scaled(exact(triangularize, given).U, 0, -frame.rows))
+    require_unimodular(ruler, U, lambda: frame.scaled(once(triangularize, given).U, 0, -frame.rows))
     if row_error(T - with_rows(T, rows), U, A) > ruler.tolerance:
         columns = ", ".join(str(j + 1) for j in truth.pivots) or "none"
         raise Wrong("pivots", f"T is not an echelon form with pivots of least degree (their columns: {columns})")
 
 
 def _hermite(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
-    found, truth, frame = matrix_of(parts(answer, "H")[0], "H", A, A.shape), exact(hermite, A), ruler.frame
+    found, truth, frame = matrix_of(parts(answer, "H")[0], "H", A, A.shape), once(hermite, A), ruler.frame
     H, true = (frame.scaled(M, 0, frame.columns) for M in (found, truth.H))
     # A zero row has no size of its own, so it is measured as a row of the input.
     scale = with_rows(true, (row if any(row) else entries(frame.scaled(A, 0, frame.columns)) for row in rows_of(true)))
@@ -239,7 +234,7 @@ def _require_conditioning_explains(
 def _column_reduction(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
     n, frame = A.shape[1], ruler.frame
     R, U = (matrix_of(M, name, A, (size, n)) for M, name, size in zip(parts(answer, *"RU"), "RU", A.shape))
-    truth = exact(column_reduce, A)
+    truth = once(column_reduce, A)
     with _unless_rounded_from(lambda: (truth.R, truth.U), R, U):
         A, R, U = frame.of(A), frame.scaled(R, frame.rows).T, _as_rows(ruler, U)
         ruler.require("residual", row_error(U @ A.T - R, U, A), saying="A U differs from R by")
@@ -280,9 +275,13 @@ def _without_padding(ruler: Ruler, G: PolyMatrix, count: int) -> PolyMatrix:
     return G if G.shape[0] <= count else submatrix(G, [i for i, size in enumerate(row_sizes(G)) if size > floor])
 
 
+def _fraction_of(plant: StateSpace) -> Any:
+    return once(right_fraction, once(transfer_matrix, plant))
+
+
 def require_fraction(ruler: Ruler, plant: StateSpace, answer: Any, order: int | None = None) -> None:
     """``order`` is the degree that det D must have, by default the McMillan degree."""
-    (n, m), frame, G = plant.B.shape, ruler.frame, exact(transfer_matrix, plant)
+    (n, m), frame, G = plant.B.shape, ruler.frame, once(transfer_matrix, plant)
     given = [matrix_of(M, name, plant, (size, m)) for M, name, size in zip(parts(answer, *"ND"), "ND", plant.shape)]
     numerator, d = over_one_denominator(G)
     numerator, d = (
@@ -293,16 +292,16 @@ def require_fraction(ruler: Ruler, plant: StateSpace, answer: Any, order: int | 
     data = with_rows(numerator, [[*entries(numerator), d]], len(entries(numerator)) + 1)
     residual = row_error((numerator @ D - map_entries(N, d.__mul__)).T, vstack(D, N).T, data)
     ruler.require("residual", residual, saying="G D differs from N by")
-    truth, found = exact(right_fraction, plant), determinant(D)
+    truth, found = _fraction_of(plant), determinant(D)
     order = truth.degree if order is None else order
     if not found[order] or relative(log_size([found - found.truncate(order + 1)]), hadamard(D)) > ruler.tolerance:
         raise Wrong("not coprime", f"det D has the degree {found.degree()}, but the McMillan degree is {order}")
 
     def of_the_form(z: complex) -> Any:
         """That of the exact fraction, so that an answer gains nothing by being worse conditioned."""
-        top, bottom = (polyval(abs(z), np.abs(exact(PolyMatrix.to_numpy, M))) for M in truth)
-        inverse = np.linalg.pinv(polyval(z, exact(PolyMatrix.to_numpy, truth.D)), rcond=0)
-        return (top + np.abs(polyval(z, exact(PolyMatrix.to_numpy, truth.N)) @ inverse) @ bottom) @ np.abs(inverse)
+        top, bottom = (polyval(abs(z), np.abs(once(PolyMatrix.to_numpy, M))) for M in truth)
+        inverse = np.linalg.pinv(polyval(z, once(PolyMatrix.to_numpy, truth.D)), rcond=0)
+        return (top + np.abs(polyval(z, once(PolyMatrix.to_numpy, truth.N)) @ inverse) @ bottom) @ np.abs(inverse)
 
     arrays = [M.to_numpy() for M in given]
     with _unless_rounded_from(lambda: (truth.N, truth.D), *given):
@@ -312,7 +311,7 @@ def require_fraction(ruler: Ruler, plant: StateSpace, answer: Any, order: int | 
 
 
 def _minimal_order(ruler: Ruler, plant: StateSpace, answer: Any) -> None:
-    expect("order", "the minimal order", order_of(answer), exact(right_fraction, plant).degree)
+    expect("order", "the minimal order", order_of(answer), _fraction_of(plant).degree)
     require_realization(ruler, plant, answer)
 
 
@@ -321,11 +320,9 @@ def require_realization(ruler: Ruler, plant: StateSpace, answer: Any) -> None:
     if (realization := realization_of(answer, plant)) is None:
         return
     A, B, C, D = realization
-    matrices = (
-        PolyMatrix.from_coefficients(M.real[None], variable=plant.variable, floats="binary") for M in realization
-    )
+    matrices = [from_doubles(M.real[None], plant.variable) for M in realization]
     with _unless_rounded_from(lambda: attrgetter(*"ABCD")(realize(plant)), *matrices):
-        G = exact(transfer_matrix, plant)
+        G = once(transfer_matrix, plant)
         require_response(ruler, plant, G, lambda z: C @ np.linalg.solve(z * np.eye(len(A)) - A, B) + D)
 
 
@@ -347,7 +344,7 @@ def structure_claims(answer: Any) -> dict[str, Any]:
 
 
 def _structure(ruler: Ruler, X: PolyMatrix | StateSpace, answer: Any) -> None:
-    truth = exact(structure, X)
+    truth = once(structure, X)
     for name, claim in structure_claims(answer).items():
         label, right = name.replace("_", " "), getattr(truth, name)
         if right is not None:

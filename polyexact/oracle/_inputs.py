@@ -9,12 +9,14 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from polyexact.linalg._solve import guess_profile
+from polyexact.oracle._memo import once
+from polyexact.rings._limits import check_degree, check_shape
 from polyexact.rings._numbers import to_float
 from polyexact.rings._rationals import RATIONALS
 from polyexact.syntax._time import Time
 from polyexact.systems._plants import system_matrix
 from polyexact.values._blocks import hstack, vstack
-from polyexact.values._internal import map_entries, submatrix
+from polyexact.values._internal import map_entries, polymatrix_of, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._statespace import StateSpace, plant_of
 
@@ -57,11 +59,26 @@ def mapped(X: Input, function: Callable[[PolyMatrix], PolyMatrix]) -> Input:
 
 
 def pencil_of(X: Input) -> PolyMatrix:
-    return system_matrix(X) if isinstance(X, StateSpace) else X
+    pencil: PolyMatrix = once(system_matrix, X) if isinstance(X, StateSpace) else X
+    return pencil
+
+
+def coefficients_of(X: Input) -> Any:
+    """Those of its pencil, as doubles."""
+    return once(PolyMatrix.to_numpy, pencil_of(X))
 
 
 def exact_double(x: float) -> fmpq:
     return fmpq(*x.as_integer_ratio())
+
+
+def from_doubles(P: Any, variable: str) -> PolyMatrix:
+    """Of a finite real coefficient array, exactly."""
+    length, m, n = P.shape
+    check_degree(length - 1)
+    check_shape(m, n)
+    rows = ([fmpq_poly(list(map(exact_double, entry))) for entry in row] for row in P.transpose(1, 2, 0).tolist())
+    return polymatrix_of(rows, n, RATIONALS, variable)
 
 
 def _rounded(p: fmpq_poly) -> fmpq_poly:
@@ -86,9 +103,13 @@ def conditioning(X: Input) -> int:
     P = pencil_of(X)
     if P.is_zero:
         return 0
-    blocks = [0 * P, *(P.coefficient(k) for k in range(P.degree + 1)), 0 * P]
-    sylvester = hstack(vstack(*blocks[1:]), vstack(*blocks[:-1]))
-    A = P.to_numpy()
+    zero = fmpq_poly()
+    lines = [
+        [p.right_shift(k - shift).truncate(1) if k >= shift else zero for shift in (0, 1) for p in row]
+        for k in range(P.degree + 2)
+        for row in rows_of(P)
+    ]
+    sylvester, A = with_rows(P, lines, 2 * P.shape[1]), coefficients_of(P)
     column = np.concatenate([A, 0 * A[:1]]).reshape(-1, P.shape[1])
     values = np.linalg.svd(np.hstack([column, np.roll(column, P.shape[0], axis=0)]), compute_uv=False)
     return int(math.log10(values[0] / max(values[len(guess_profile(sylvester).rows) - 1], 1e-16 * values[0])))

@@ -15,6 +15,7 @@ import numpy as np
 
 from polyexact.oracle._answers import Wrong, finite_values
 from polyexact.oracle._frames import entry_sizes, equilibrated, logarithms, scaled_array
+from polyexact.oracle._inputs import coefficients_of
 from polyexact.oracle._ruler import Ruler
 from polyexact.oracle._wording import listed
 from polyexact.values._polymatrix import PolyMatrix
@@ -45,7 +46,7 @@ class Pseudospectrum:
     """Of a matrix of known rank. Points are in the units of the ruler's frame."""
 
     def __init__(self, ruler: Ruler, carrier: PolyMatrix, rank: int) -> None:
-        self.ruler, self.rank, self._array = ruler, rank, carrier.to_numpy()
+        self.ruler, self.rank, self._array = ruler, rank, coefficients_of(carrier)
         self.negligible = ruler.rounding / 10  # a distance, beside the scale of the variable
 
     def in_frame(self, values: Any) -> Any:

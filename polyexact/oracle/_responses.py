@@ -8,9 +8,9 @@ from flint import fmpq_poly
 
 from polyexact.oracle._answers import Wrong
 from polyexact.oracle._frames import equilibrated, logarithms, scaled_array
+from polyexact.oracle._inputs import coefficients_of
 from polyexact.oracle._measures import corners
 from polyexact.oracle._ruler import Ruler
-from polyexact.systems._plants import system_matrix
 from polyexact.values._internal import rows_of
 from polyexact.values._polymatrix import RationalMatrix
 from polyexact.values._statespace import StateSpace
@@ -59,7 +59,7 @@ class _Sensitive(NamedTuple):
 
 
 def _in_doubles(ruler: Ruler, plant: StateSpace, points: Any) -> _Sensitive:
-    n, frame, system = plant.order, ruler.frame, system_matrix(plant).to_numpy()
+    n, frame, system = plant.order, ruler.frame, coefficients_of(plant)
     rows, columns = frame.rows.copy(), frame.columns.copy()
     for exponents, is_used in ((rows, system.any(axis=(0, 2))), (columns, system.any(axis=(0, 1)))):
         ports = exponents[n:][is_used[n:]]  # an idle input or output has no units, so it takes the largest
@@ -99,7 +99,7 @@ def require_response(
         return
     with np.errstate(all="ignore"):
         scales = _points_at_each_scale(ruler, G)
-        points = np.concatenate([scales, _points_beside_poles(ruler, plant.to_numpy()[0])])
+        points = np.concatenate([scales, _points_beside_poles(ruler, plant.A.to_numpy()[0])])
         try:
             values = np.array([found(complex(z)) for z in points])
         except np.linalg.LinAlgError:
