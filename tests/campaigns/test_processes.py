@@ -1,6 +1,5 @@
 """Sandboxes: their limits, the processes that they leave, the code that they know, and clusters."""
 
-import logging
 import subprocess
 import sys
 import textwrap
@@ -22,6 +21,7 @@ from polyexact.campaigns._answers import answer_digest
 from polyexact.campaigns._fingerprint import fingerprint
 from polyexact.campaigns._running import completed, sandbox_setup, workers
 from polyexact.campaigns._sandbox import Sandbox, changed_sources
+from tests.campaigns.clusters import empty_cluster
 
 PATIENCE = 240.0  # seconds; no test that passes waits for it
 only_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits memory and adopts orphans")
@@ -209,16 +209,7 @@ def test_the_digest_of_an_answer_follows_its_numbers():
 
 @pytest.fixture
 def scheduler():
-    """One with no workers."""
-    distributed = pytest.importorskip("distributed")
-    local = {
-        "host": "127.0.0.1",
-        "scheduler_port": 0,
-        "dashboard_address": "127.0.0.1:0",
-        "scheduler_kwargs": {"dashboard": False},
-        "protocol": "tcp",
-    }
-    with distributed.LocalCluster(n_workers=0, processes=False, silence_logs=logging.CRITICAL, **local) as cluster:
+    with empty_cluster() as cluster:
         yield cluster
 
 

@@ -20,6 +20,7 @@ from benchmarks.targets import POLYFLOAT
 from polyexact import oracle
 from polyexact.campaigns import _rounds
 from polyexact.cli._main import polyexact
+from tests.campaigns.clusters import empty_cluster
 
 FAULTS, ROOT = "tests.oracle.faults", Path(__file__).parents[2]
 PATIENCE = 240  # seconds; no test that passes waits for it, so the speed of the machine decides nothing
@@ -223,17 +224,8 @@ def test_batch_goes_on_past_bad_files(tmp_path):
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::ResourceWarning")
 def test_a_dask_cluster_that_loses_a_worker_loses_no_example(tmp_path):
-    distributed = pytest.importorskip("distributed")
     options = {"target": f"{FAULTS}:gated_rank", "task": "rank", "examples": 300, "seed": 5}
-    local = {
-        "host": "127.0.0.1",
-        "scheduler_port": 0,
-        "dashboard_address": "127.0.0.1:0",
-        "scheduler_kwargs": {"dashboard": False},
-        "protocol": "tcp",
-        "silence_logs": 50,
-    }
-    with distributed.LocalCluster(n_workers=0, processes=False, **local) as cluster, ExitStack() as stack:
+    with empty_cluster() as cluster, ExitStack() as stack:
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
         command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
         command += ["--local-directory", str(tmp_path / "dask")]
