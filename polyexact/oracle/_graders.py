@@ -73,7 +73,7 @@ from polyexact.systems._roots import Roots, poles, zeros
 from polyexact.systems._structure import structure
 from polyexact.values._blocks import vstack
 from polyexact.values._internal import map_entries, rows_of, submatrix, with_rows
-from polyexact.values._polymatrix import PolyMatrix, diagonal_like, identity_like, over_one_denominator
+from polyexact.values._polymatrix import PolyMatrix, diagonal_like, over_one_denominator
 from polyexact.values._statespace import StateSpace
 
 _MOST_EXPANDED = 8  # rows of a determinant that anyone expands by minors
@@ -255,7 +255,8 @@ def _divisor(ruler: Ruler, A: PolyMatrix, answer: Any) -> None:
     if (error := row_error(remainder, G)) > ruler.forward:
         raise Wrong("not greatest", f"the true divisor does not divide it: the remainder is {error:.1e}")
     ruler.require("remainder", error, ruler.forward)
-    require_unimodular(ruler, W, lambda: identity_like(W, W.shape[0]), "quotient by the true divisor")
+    # A square input is a divisor of itself, so an answer need not be better conditioned than the input's own quotient.
+    require_unimodular(ruler, W, lambda: exactly(quotient_by_rows(A, truth, pivots)), "quotient by the true divisor")
     if error <= ruler.rounding:
         return
     # Large multiples of one row can hide the error of another, so the rows are parted first.

@@ -101,6 +101,7 @@ RIGHT = {
     "a double zero at infinity": ("zeros", "[1, s; 0, 1]", [1e8, -1e8]),
     "a far zero left out": ("zeros", FAR_ZERO, []),
     "the zeros of a stray left out": ("zeros", plant(np.eye(3, k=1), [[1e-21], [0], [1]], [[1, 0, 0]]), []),
+    "an ill-conditioned input as its own divisor": ("divisor", [[1, 1], [1, 1 + 1e-9]], [[1, 1], [1, 1 + 1e-9]]),
     "strays left out": ("minimal-order", STRAYS, tuple(np.round(M) for M in STRAYS)),
 }
 
