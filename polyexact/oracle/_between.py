@@ -15,14 +15,13 @@ from polyexact.forms._linear import det, rank
 from polyexact.linalg._solve import determinant
 from polyexact.oracle._answers import Settled, Wrong, basis_of, finite_values, integer_of, matrix_of, order_of, parts
 from polyexact.oracle._frames import scaled_array, singular_values_on_circle
-from polyexact.oracle._graders import require_fraction, require_realization, structure_claims
-from polyexact.oracle._inputs import Input, pencil_of
+from polyexact.oracle._graders import exact_fraction, require_fraction, require_realization, structure_claims
+from polyexact.oracle._inputs import Input, coefficients_of, pencil_of
 from polyexact.oracle._matching import Pseudospectrum, nearest_pairs
 from polyexact.oracle._measures import entries, independence, log_size, relative, row_error, row_sizes, with_unit_rows
 from polyexact.oracle._memo import once
 from polyexact.oracle._ruler import Ruler
 from polyexact.oracle._transforms import truncated, visible_degrees
-from polyexact.systems._fractions import right_fraction
 from polyexact.systems._roots import Roots, zeros
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._statespace import StateSpace
@@ -49,7 +48,7 @@ def _require_strictly_between(found: int, *truths: int) -> None:
 
 def _framed(ruler: Ruler, X: Input) -> Any:
     frame = ruler.frame
-    return scaled_array(pencil_of(X).to_numpy(), frame.rows, frame.columns, frame.variable)
+    return scaled_array(coefficients_of(X), frame.rows, frame.columns, frame.variable)
 
 
 def _require_rank(ruler: Ruler, value: Input, intended: Input, found: int) -> None:
@@ -123,7 +122,7 @@ def _reached(A: Any, B: Any, threshold: float) -> Any:
 
 
 def _require_order(ruler: Ruler, value: StateSpace, intended: StateSpace, found: int) -> None:
-    _require_strictly_between(found, *(once(right_fraction, plant).degree for plant in (value, intended)))
+    _require_strictly_between(found, *(exact_fraction(plant).degree for plant in (value, intended)))
     if not is_within(value, intended, ruler.stated):
         n, system = value.order, _framed(ruler, value)
         A, B = np.split(system[0, :n] / np.diag(system[1])[:n, None], [n], axis=1)

@@ -157,8 +157,14 @@ def _is_below(logs: Any, digits: int) -> Any:
     return np.isfinite(logs) & (logs < np.minimum(rows, columns) - digits)
 
 
-def _strays(P: Any, rank: int, states: int | None) -> Any:
+def _facts(X: Input) -> tuple[Any, int, int | None]:
+    """The coefficients of its pencil, the rank of that, and a plant's states."""
+    return coefficients_of(X), len(once(guess_profile, pencil_of(X)).rows), getattr(X, "order", None)
+
+
+def _strays(X: Input) -> Any:
     """Where they are. A stray is lost in the rounding of the input, and stays small in a clear frame of the rest."""
+    P, rank, states = _facts(X)
     logs = logarithms(P)
     is_lost = _is_below(logs, _LOST)
     if not is_lost.any():
@@ -170,15 +176,10 @@ def _strays(P: Any, rank: int, states: int | None) -> Any:
     return is_lost & (is_small[is_lost].all() and _clearness(rest, frame, rank) > _CLEAR)
 
 
-def _facts(X: Input) -> tuple[Any, int, int | None]:
-    """The coefficients of its pencil, the rank of that, and a plant's states."""
-    return coefficients_of(X), len(once(guess_profile, pencil_of(X)).rows), getattr(X, "order", None)
-
-
 def without_strays(X: Input) -> Input:
     """Without the entries that hold nothing else. A stray term beside others may give a zero that any routine sees."""
-    P, rank, states = _facts(X)
-    is_stray = P.any(axis=0) & (_strays(P, rank, states) | (P == 0)).all(axis=0)
+    P = coefficients_of(X)
+    is_stray = P.any(axis=0) & (once(_strays, X) | (P == 0)).all(axis=0)
     if not is_stray.any():
         return X
     whole = packed(X)  # a plant's entries have the same places as in its pencil
@@ -195,7 +196,7 @@ def frames(X: Input) -> Iterator[Frame]:
     far clearer than the fit.
     """
     P, rank, states = _facts(X)
-    logs = logarithms(np.where(_strays(P, rank, states), 0, P))
+    logs = logarithms(np.where(once(_strays, X), 0, P))
     first = _fitted(logs, states)
     clearness = [_clearness(P, first, rank)]
     if clearness[0] > _CLEAR:

@@ -276,7 +276,7 @@ def _without_padding(ruler: Ruler, G: PolyMatrix, count: int) -> PolyMatrix:
     return G if G.shape[0] <= count else submatrix(G, [i for i, size in enumerate(row_sizes(G)) if size > floor])
 
 
-def _fraction_of(plant: StateSpace) -> Any:
+def exact_fraction(plant: StateSpace) -> Any:
     return once(right_fraction, once(transfer_matrix, plant))
 
 
@@ -293,7 +293,7 @@ def require_fraction(ruler: Ruler, plant: StateSpace, answer: Any, order: int | 
     data = with_rows(numerator, [[*entries(numerator), d]], len(entries(numerator)) + 1)
     residual = row_error((numerator @ D - map_entries(N, d.__mul__)).T, vstack(D, N).T, data)
     ruler.require("residual", residual, saying="G D differs from N by")
-    truth, found = _fraction_of(plant), determinant(D)
+    truth, found = exact_fraction(plant), determinant(D)
     order = truth.degree if order is None else order
     if not found[order] or relative(log_size([found - found.truncate(order + 1)]), hadamard(D)) > ruler.tolerance:
         raise Wrong("not coprime", f"det D has the degree {found.degree()}, but the McMillan degree is {order}")
@@ -312,7 +312,7 @@ def require_fraction(ruler: Ruler, plant: StateSpace, answer: Any, order: int | 
 
 
 def _minimal_order(ruler: Ruler, plant: StateSpace, answer: Any) -> None:
-    expect("order", "the minimal order", order_of(answer), _fraction_of(plant).degree)
+    expect("order", "the minimal order", order_of(answer), exact_fraction(plant).degree)
     require_realization(ruler, plant, answer)
 
 

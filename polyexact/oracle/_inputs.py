@@ -73,7 +73,7 @@ def exact_double(x: float) -> fmpq:
 
 
 def from_doubles(P: Any, variable: str) -> PolyMatrix:
-    """Of a finite real coefficient array, exactly."""
+    """Of a finite real array, exactly. `PolyMatrix.from_coefficients` asks each number its type, which is slow."""
     length, m, n = P.shape
     check_degree(length - 1)
     check_shape(m, n)
