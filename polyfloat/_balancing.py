@@ -1,12 +1,17 @@
 """Scaling of the rows, the columns and the variable by powers of two, which is exact."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg
 
-from polyfloat._arrays import Array
+from polyfloat._arrays import Array, trimmed
+
+# In binary digits below the largest coefficient of a row and of a column.
+_NEAR, _FAINT, _LOST = 8.0, 40.0, 48.0
+_STRAY_GAP = 20.0
+_MOST_FITS = 10
 
 
 def rescaled(P: Array, rows: Any = 0, columns: Any = 0, variable: int = 0) -> Array:
@@ -18,6 +23,13 @@ def rescaled(P: Array, rows: Any = 0, columns: Any = 0, variable: int = 0) -> Ar
     result = np.empty_like(P)
     result.real, result.imag = np.ldexp(P.real, exponents), np.ldexp(P.imag, exponents)
     return result
+
+
+def logarithms(P: Array) -> Array:
+    """log2 of the moduli, and minus infinity for 0."""
+    sizes = np.maximum(np.abs(P.real), np.abs(P.imag)) if np.iscomplexobj(P) else np.abs(P)  # a modulus can overflow
+    logs: Array = np.log2(sizes, where=P != 0, out=np.full(P.shape, -np.inf))
+    return logs
 
 
 def nearest_exponents(sizes: Any) -> Array:
@@ -70,45 +82,140 @@ class Balanced:
         return self.image(D), rescaled(Q, 0, -self.columns, -self.variable)
 
 
-def balanced(P: Array, enabled: bool = True, variable: int | None = None) -> Balanced:
-    """Bring the nonzero coefficients near 1, and then the norms of the rows and columns.
+class _Frame(NamedTuple):
+    """Exponents that are not yet rounded."""
 
-    The first step fits their logarithms by least squares (Ward), which undoes any scaling of the input.
-    """
-    length, m, n = P.shape
-    present = P != 0
-    logs = np.log2(np.abs(P), where=present, out=np.zeros(P.shape))
-    rows, columns, powers = np.zeros(m), np.zeros(n), np.arange(length)[:, None, None]
-    if not enabled or not present.any():
-        rows = np.full(m, -int(logs[present].max()) if present.any() else 0)
-        return Balanced(rescaled(P, rows), rows, columns.astype(int), 0)
-    if variable is None:
-        variable = round(_fit(logs, present, free_variable=True)[-1])
-    logs = logs + variable * powers
-    fitted = _fit(logs * present, present, free_variable=False)
-    rows, columns = fitted[:m], fitted[m:-1]
-    sizes = np.exp2(2 * np.clip(logs + rows[:, None] + columns, -500, 500) + np.where(present, 0, -np.inf)).sum(axis=0)
-    for _ in range(4):
-        for exponents, view in ((columns, sizes.T), (rows, sizes)):
-            totals = view.sum(axis=1)
+    rows: Array
+    columns: Array
+    variable: float
+
+    def applied(self, logs: Array) -> Array:
+        powers = np.arange(len(logs))[:, None, None]
+        result: Array = logs + (self.variable * powers + self.rows[:, None] + self.columns)
+        return result
+
+    def rounded(self, P: Array) -> Balanced:
+        offset = np.median(self.columns)  # a common one must not decide how each exponent is rounded
+        rows, columns = np.round(self.rows + offset).astype(int), np.round(self.columns - offset).astype(int)
+        return Balanced(rescaled(P, rows, columns, int(self.variable)), rows, columns, int(self.variable))
+
+
+def _as_given(P: Array, variable: float) -> _Frame:
+    return _Frame(np.zeros(P.shape[1]), np.zeros(P.shape[2]), variable)
+
+
+def _equilibrated(logs: Array, frame: _Frame) -> _Frame:
+    """With the norms of the rows and columns near 1. Small coefficients have no say in that."""
+    rows, columns = frame.rows.copy(), frame.columns.copy()
+    entries = frame.applied(logs).max(axis=0)
+    for exponents, lines in ((columns, entries.T), (rows, entries)):
+        largest = lines.max(axis=1)
+        largest[largest == -np.inf] = 0
+        lines -= largest[:, None]
+        exponents -= largest
+    squares = np.exp2(2 * entries)
+    for _ in range(3):
+        for exponents, lines in ((columns, squares.T), (rows, squares)):
+            totals = lines.sum(axis=1)
             totals[totals == 0] = 1
-            view /= totals[:, None]
+            lines /= totals[:, None]
             exponents -= np.log2(totals) / 2
-    # A common offset must not decide how each exponent is rounded.
-    offset = np.median(columns)
-    rows, columns = np.round(rows + offset).astype(int), np.round(columns - offset).astype(int)
-    return Balanced(rescaled(P, rows, columns, variable), rows, columns, variable)
+    return _Frame(rows, columns, frame.variable)
 
 
-def _fit(logs: Array, present: Array, *, free_variable: bool) -> Array:
-    """The exponents of the rows, the columns and the variable, by the normal equations."""
+def _depths(logs: Array, frame: _Frame) -> Array:
+    """How far each coefficient lies below the largest of its row and that of its column. Infinite for 0."""
+    scaled = frame.applied(logs)
+    entries = scaled.max(axis=0)
+    level = np.minimum(entries.max(axis=1, keepdims=True), entries.max(axis=0))
+    depths: Array = np.where(level == -np.inf, 0, level) - scaled
+    return depths
+
+
+def _fitted(logs: Array, weights: Array, frame: _Frame, free_variable: bool) -> _Frame:
+    """Ward's least-squares fit of the logarithms, with weights. What these leave open stays as in the frame."""
     powers = np.arange(len(logs))[:, None, None] * free_variable
-    counts, moments = present.sum(axis=0), (present * powers).sum(axis=0)
-    border = np.concatenate([moments.sum(axis=1), moments.sum(axis=0)])[:, None]
-    inner = np.block([[np.diag(counts.sum(axis=1)), counts], [counts.T, np.diag(counts.sum(axis=0))]])
-    normal = np.block([[inner, border], [border.T, np.array([[(present * powers**2).sum()]])]])
-    target = np.concatenate([logs.sum(axis=(0, 2)), logs.sum(axis=(0, 1)), [(logs * powers).sum()]])
+    counts, moments = weights.sum(axis=0), (weights * powers).sum(axis=0)
+    misfits = np.where(weights > 0, frame.applied(logs), 0)
+    misfits = (misfits - (misfits * weights).sum() / counts.sum()) * weights
+    m, n = counts.shape
+    normal = np.zeros((m + n + 1, m + n + 1))
+    normal[:m, m:-1], normal[:m, -1], normal[m:-1, -1] = counts, moments.sum(axis=1), moments.sum(axis=0)
+    normal += normal.T
+    diagonal = np.concatenate([counts.sum(axis=1), counts.sum(axis=0), [(weights * powers**2).sum()]])
     # The system is singular. Among its solutions, prefer one that leaves the variable alone.
-    ridge = np.diag([1e-9] * len(inner) + [1e-4])
-    solution: Array = np.linalg.solve(normal + ridge, -target)
-    return solution
+    np.fill_diagonal(normal, diagonal + np.append(np.full(m + n, 1e-9), 1e-4))
+    target = np.concatenate([misfits.sum(axis=(0, 2)), misfits.sum(axis=(0, 1)), [(misfits * powers).sum()]])
+    step = linalg.lapack.dgesv(normal, -target)[2]
+    return _Frame(frame.rows + step[:m], frame.columns + step[m:-1], frame.variable + step[-1])
+
+
+def _settled(logs: Array, weights: Array, frame: _Frame, free_variable: bool) -> tuple[_Frame, Array]:
+    """Fit again and again, with less weight for each coefficient that stays far below the others. Also the depths."""
+    for _ in range(_MOST_FITS):
+        frame = _fitted(logs, weights, frame, free_variable)
+        if frame.variable % 1:
+            frame = _fitted(logs, weights, frame._replace(variable=round(frame.variable)), False)
+        frame = _equilibrated(logs, frame)
+        depths = _depths(logs, frame)
+        before, weights = weights, _weights(depths)
+        if np.abs(weights - before).sum() <= 0.02 * weights.sum() and (before <= 8 * weights + 1e-3).all():
+            break
+    return frame, depths
+
+
+def _weights(depths: Array) -> Array:
+    return np.where(depths > _LOST, 0, (_NEAR / np.maximum(depths, _NEAR)) ** 3)
+
+
+def _cost(depths: Array) -> float:
+    return float(np.log1p((np.minimum(depths, _LOST) / _NEAR) ** 2).sum())
+
+
+def _best_frame(logs: Array, variable: int | None) -> tuple[_Frame, Array]:
+    """A fit of all coefficients undoes any scaling of the input, but one tiny entry can outweigh the rest in it.
+
+    So where the input has small coefficients, a second fit starts from the caller's units, in which these have no say.
+    """
+    present, given = logs > -np.inf, _as_given(logs, variable or 0)
+    frame, depths = _settled(logs, present * 1.0, given, variable is None)
+    if depths[present].max() <= _NEAR or _depths(logs, given)[present].max() <= 3 * _NEAR:
+        return frame, depths
+    given = _equilibrated(logs, given)
+    other, others = _settled(logs, _weights(_depths(logs, given)), given, variable is None)
+    is_better = depths[present].max() <= _FAINT and _cost(depths) < _cost(others)
+    return (frame, depths) if is_better else (other, others)
+
+
+def balanced(P: Array, enabled: bool = True, variable: int | None = None) -> Balanced:
+    """With most coefficients near 1, and rows and columns of like norms. If not ``enabled``, scaled as a whole."""
+    logs = logarithms(P)
+    if not enabled or not P.any():
+        rows = np.full(P.shape[1], -int(logs.max()) if P.any() else 0)
+        return Balanced(rescaled(P, rows), rows, np.zeros(P.shape[2], int), 0)
+    return _best_frame(logs, variable)[0].rounded(P)
+
+
+def balanced_at(P: Array, variable: int) -> Balanced:
+    """With rows and columns of like size on the circle of radius ``2^variable``, and no further from their units."""
+    return _equilibrated(logarithms(P), _as_given(P, variable)).rounded(P)
+
+
+def without_strays(P: Array) -> Array:
+    """P itself, or a copy without the coefficients that look like the rounding errors of an earlier computation.
+
+    Such a stray is below the rounding of its row and of its column, both as given and when balanced, and a wide gap
+    parts the strays from all other coefficients.
+    """
+    logs = logarithms(P)
+    present = logs > -np.inf
+    if not present.any():
+        return P
+    is_lost = present & (_depths(logs, _as_given(P, 0)) > _LOST)
+    if not is_lost.any():
+        return P
+    rest = np.where(is_lost, -np.inf, logs)
+    depths = _depths(logs, _best_frame(rest, None)[0])
+    if depths[is_lost].min() < max(depths[present & ~is_lost].max() + _STRAY_GAP, _FAINT - _NEAR):
+        return P
+    return trimmed(np.where(is_lost, 0, P))

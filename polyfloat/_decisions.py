@@ -3,7 +3,6 @@
 No threshold alone tells a small number from amplified rounding error. So a computation with a close decision is
 repeated on data shaken by a few units in the last place. A value that survives the shaking is real. One that does
 not is rounding error, and the computation is redone with that value as zero. Whatever is left unclear is a doubt.
-A coefficient too faint for any decision to see is raised in one more run, which shows whether one depended on it.
 """
 
 import math
@@ -27,8 +26,8 @@ _SHAKE = 8 * EPS
 _CLEAR = 1e-7  # a self-checking computation whose kept values all pass this is not repeated
 _SURVIVES, _VANISHES = 1e-3, 0.2  # how far the shaking may move a real value, and must move rounding error
 ROUNDING = 100 * EPS  # up to here an error may be the same in every run
-_FAINT, _RAISED = 1e-11, 1e-6
 _LEAST_GAP, WIDE_GAP = 1e3, 1e9
+_LEAST_STATED_GAP = 10.0  # data of few digits has no room for more
 _MOST_CORRECTIONS = 30
 
 
@@ -107,10 +106,8 @@ class Decision(NamedTuple):
 class Judge:
     """Makes and records the decisions of one run."""
 
-    def __init__(
-        self, settings: Settings, forced: Sequence[int] = (), *, shaking: int = 0, raising: bool = False
-    ) -> None:
-        self.settings, self._forced, self._raising, self.saw_faint = settings, forced, raising, False
+    def __init__(self, settings: Settings, forced: Sequence[int] = (), *, shaking: int = 0) -> None:
+        self.settings, self._forced = settings, forced
         self._random = np.random.default_rng(shaking) if shaking else None
         self.decisions: list[Decision] = []
         self.doubts: list[str] = []
@@ -124,15 +121,6 @@ class Judge:
         sizes = _SHAKE * np.abs(X) + self.settings.noise * np.abs(X).max(initial=0)
         shaken: Array = X + np.where(X == 0, sizes * (not keep_zeros), sizes) * self._random.standard_normal(X.shape)
         return shaken
-
-    def coefficients(self, P: Array) -> Array:
-        """The same for a balanced polynomial matrix, whose smallest coefficients are data too."""
-        size = np.abs(P).max(initial=0)
-        faint = (P != 0) & (np.abs(P) < _FAINT * size)
-        self.saw_faint |= bool(faint.any())
-        if not self._raising:
-            return self.data(P)
-        return np.where(faint, _RAISED * size * np.random.default_rng(0).uniform(1, 2, P.shape), P)
 
     def derived(self) -> Settings:
         """The settings for a step that takes this one's result as its data. Balancing would magnify its errors."""
@@ -234,7 +222,6 @@ def decide(
             value = run(judge)
             kept, dropped = judge._extremes()
             if not twin and kept > _CLEAR and not dropped and (self_checking or len(judge.decisions) <= 2):
-                _doubt_faint_coefficients(run, judge)
                 return Outcome(value, judge)
             ranks = [decision.rank for decision in judge.decisions]
             other = run(shaken := Judge(settings, ranks, shaking=1))
@@ -248,13 +235,12 @@ def decide(
             if suspects:
                 run(shaken := Judge(settings, ranks, shaking=seed))
                 suspects &= _survivors(judge, shaken)
-        _doubt_faint_coefficients(run, judge)
     for what, size in sorted(suspects)[:1]:
         judge.doubt(f"{what} neglects the value {size:.1e}, which is not rounding error")
     if settings.adaptive:
         _doubt_amplified_errors(judge)
     kept, dropped = judge._extremes()
-    if judge.gap < _LEAST_GAP and (dropped or not settings.adaptive):
+    if judge.gap < (_LEAST_GAP if settings.adaptive else _LEAST_STATED_GAP) and (dropped or not settings.adaptive):
         judge.doubt(f"no clear gap: {kept:.1e} counted as nonzero and {dropped:.1e} as zero")
     return Outcome(value, judge, other)
 
@@ -268,19 +254,6 @@ def _doubt_amplified_errors(judge: Judge) -> None:
                 judge.doubt(f"{what} rests on {value:.1e}, which may be rounding error that an earlier step magnified")
                 judge.contested = True
             smallest = min(smallest, value)
-
-
-def _doubt_faint_coefficients(run: Callable[[Judge], object], judge: Judge) -> None:
-    settings, neglecting = judge.settings, any(decision.rank < decision.most for decision in judge.decisions)
-    if judge.saw_faint and neglecting and settings.adaptive and settings.balance and not judge.doubts:
-        run(raised := Judge(settings, [decision.rank for decision in judge.decisions], raising=True))
-        for (what, values, rank, _, most, _, _), other in zip(judge.decisions, raised.decisions):
-            if rank < min(most, len(other.values)) and not other.values[rank] <= max(_FAINT, 100 * values[rank]):
-                judge.doubt(
-                    f"{what} depends on coefficients too small to see beside the others; "
-                    "if they are noise, give balance=False"
-                )
-                return
 
 
 def _survivors(judge: Judge, shaken: Judge) -> set[tuple[str, float]]:

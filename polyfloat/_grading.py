@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polyfloat._arrays import Array, evaluated, singular_values
-from polyfloat._balancing import Balanced, balanced, rescaled
+from polyfloat._balancing import Balanced, balanced, balanced_at, logarithms, rescaled
 from polyfloat._decisions import Settings
 
 _FAR = 5  # bits
@@ -25,14 +25,9 @@ class Span(NamedTuple):
     graded: bool
 
 
-def _logarithms(P: Array) -> Array:
-    logs: Array = np.log2(np.abs(P), where=P != 0, out=np.full(P.shape, -np.inf))
-    return logs
-
-
 def span(P: Array) -> Span:
     """It is ``graded`` if a row or a column starts or ends with a faint coefficient."""
-    lines = _logarithms(np.hstack([np.abs(P).max(axis=axis, initial=0) for axis in (1, 2)]))
+    lines = logarithms(np.hstack([np.abs(P).max(axis=axis, initial=0) for axis in (1, 2)]))
     lines = lines[:, np.isfinite(lines).sum(axis=0) > 1]
     if not lines.size:
         return Span(0, 0, False)
@@ -43,17 +38,6 @@ def span(P: Array) -> Span:
         radii.append((rises[steps > 0] / steps[steps > 0]).max())
         depth = max(depth, rises.max())
     return Span(int(np.floor(-radii[0])), int(np.ceil(radii[1])), bool(depth > _GRADED))
-
-
-def balanced_at(P: Array, variable: int) -> Balanced:
-    """With rows and columns of like size on the circle of radius ``2^variable``. Faint terms have no say in that."""
-    sizes = (_logarithms(P) + variable * np.arange(len(P))[:, None, None]).max(axis=0)
-    rows, columns = np.zeros(len(sizes), int), np.zeros(sizes.shape[1], int)
-    for _ in range(3):
-        for exponents, axis in ((rows, 1), (columns, 0)):
-            norms = np.logaddexp2.reduce(2 * (sizes + rows[:, None] + columns), axis=axis, initial=-np.inf)
-            exponents -= np.nan_to_num(norms / 2, neginf=0).round().astype(int)
-    return Balanced(rescaled(P, rows, columns, variable), rows, columns, variable)
 
 
 def scalings(P: Array, settings: Settings, steps: Sequence[int] = (2, -2, 5)) -> Iterator[Balanced]:
@@ -70,7 +54,7 @@ def scalings(P: Array, settings: Settings, steps: Sequence[int] = (2, -2, 5)) ->
 def zero_errors(P: Array, rank: int, zeros: Array) -> Array:
     """The backward error of each zero of a balanced matrix at its own scale, or at the lowest that the matrix has."""
     errors, finite = np.full(len(zeros), np.inf), np.isfinite(zeros)
-    scales = np.maximum(_logarithms(np.where(finite, zeros, 0)), span(P).low).round().astype(int)
+    scales = np.maximum(logarithms(np.where(finite, zeros, 0)), span(P).low).round().astype(int)
     for variable in set(scales[finite].tolist()):
         local = balanced_at(P, variable).P
         for k in np.flatnonzero(finite & (scales == variable)):

@@ -3,6 +3,7 @@
 With these it has the inputs, the options and the output formats of ``polyexact``.
 """
 
+from polyexact._progress import report
 from polyexact._warnings import caught_warnings
 from polyexact.cli._command import (
     PLOT,
@@ -44,6 +45,7 @@ __all__ = [
     "named",
     "numbered",
     "polymatrix_in",
+    "report",
     "ring_of",
     "run",
     "sampling_time",

@@ -11,7 +11,8 @@ import numpy as np
 
 import polyexact as px
 import polyfloat as pf
-from polyexact.cli.toolkit import Fields, Request, caught_warnings, command
+from polyexact.cli.toolkit import Fields, Request, caught_warnings, command, report
+from polyfloat._progress import listening
 from polyfloat.cli._bridge import shown
 from polyfloat.cli._reading import NumericalRequest
 
@@ -75,7 +76,7 @@ def numerical(example: str) -> Callable[[Callable[..., Answer]], Any]:
         @wraps(function)
         def fields(request: Request, **options: Any) -> Fields:
             try:
-                with caught_warnings() as caught:
+                with caught_warnings() as caught, listening(report):
                     found = _fields(function(NumericalRequest(**vars(request)), **options), request)
             except pf.InputError as error:
                 raise px.InputError(str(error)) from None

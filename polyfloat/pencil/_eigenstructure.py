@@ -46,7 +46,7 @@ def _reduce(scaled: Balanced, rank: int, full: bool, judge: Judge) -> Eigenstruc
     P = scaled.P
     grade = max(len(P) - 1, 1)
     lengths = np.full(P.shape[1], grade) if full else chain_lengths(P)
-    right, left = both_staircases(*linearize(judge.coefficients(P), lengths), judge)
+    right, left = both_staircases(*linearize(judge.data(P), lengths), judge)
     found, divisors = P.shape[2] - len(right.indices), right.infinite_divisors
     if found != rank:
         judge.doubt(f"the staircase gives the rank {found}, but values at points give {rank}")

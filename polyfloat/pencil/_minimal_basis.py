@@ -18,14 +18,14 @@ def degree_bound(P: Array, order: int) -> int:
 
 
 def _by_pencil(P: Array, rank: int, judge: Judge) -> Array:
-    K = staircase(*linearize(judge.coefficients(P), chain_lengths(P)), judge).kernel()[:, : P.shape[2]]
+    K = staircase(*linearize(judge.data(P), chain_lengths(P)), judge).kernel()[:, : P.shape[2]]
     scale = np.linalg.norm(K, axis=(0, 1))
     return _checked(P, K / np.where(scale > 0, scale, 1), rank, judge)
 
 
 def by_sylvester(P: Array, rank: int, judge: Judge) -> Array:
     """Null vectors of Sylvester matrices of growing degree, orthogonal to the shifts of those found before."""
-    X, n = judge.coefficients(P), P.shape[2]
+    X, n = judge.data(P), P.shape[2]
     found: list[Array] = []
     for degree in range(degree_bound(P, rank) + 1):
         if len(found) == n - rank:

@@ -58,7 +58,7 @@ def _is_reduced(R: Array, rank: int, judge: Judge) -> bool:
 def _step(P: Array, rank: int, alpha: int | None, method: str, judge: Judge) -> tuple[Array, Array, bool]:
     """Y, ``P Y`` and whether that is reduced. With no alpha, P itself is tried."""
     _, m, n = P.shape
-    P = judge.coefficients(P)
+    P = judge.data(P)
     if alpha is None:
         return np.eye(n)[None], P, _is_reduced(P, rank, judge)
     raised = np.concatenate([np.zeros((alpha, m, n)), P])

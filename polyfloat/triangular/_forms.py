@@ -92,7 +92,7 @@ class Plan:
     hermite: bool = False
 
     def representations(self, scaled: Balanced, judge: Judge) -> Callable[[int], Representation]:
-        A = judge.coefficients(scaled.P)
+        A = judge.data(scaled.P)
 
         def represent(degree: int) -> Representation:
             count = len(A) + degree
@@ -119,7 +119,7 @@ class Plan:
 
         def run(judge: Judge) -> Triangular:
             represent = self.representations(scaled, judge)
-            form = triangular_form(judge.coefficients(A), rank, represent, degrees, self.unimodular, judge)
+            form = triangular_form(judge.data(A), rank, represent, degrees, self.unimodular, judge)
             if self.hermite:
                 form = hermite_step(form)
                 judge.check(backward_error(A, form.U, form.T), "the residual of A U = H")
