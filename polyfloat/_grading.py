@@ -40,9 +40,12 @@ def span(P: Array) -> Span:
     return Span(int(np.floor(-radii[0])), int(np.ceil(radii[1])), bool(depth > _GRADED))
 
 
-def scalings(P: Array, settings: Settings, steps: Sequence[int] = (2, -2, 5)) -> Iterator[Balanced]:
+def scalings(
+    P: Array, settings: Settings, steps: Sequence[int] = (2, -2, 5), first: Balanced | None = None
+) -> Iterator[Balanced]:
     """The balanced matrix, then others to try: a staircase amplifies errors by the powers of its larger zeros."""
-    yield (first := balanced(P, settings.balance))
+    first = first or balanced(P, settings.balance)
+    yield first
     if settings.balance and len(P) > 1:
         if (own := span(first.P)).graded or own.high > _FAR:  # the degrees show where the highest terms lead
             top = balanced_at(first.P, own.high)
@@ -68,18 +71,3 @@ def error_at_the_ends(P: Array, error: Array) -> float:
     *ends, graded = span(P)
     frames = [balanced_at(P, variable) for variable in ends] if graded else []
     return max((float(np.abs(rescaled(error, f.rows, f.columns, f.variable)).max()) for f in frames), default=0.0)
-
-
-def least_zero_count(P: Array) -> int:
-    """For a square matrix: from how fast the determinant grows far out. It is 0 where that cancels to rounding.
-
-    No orthogonal transformation mixes the entries here, so a zero counts however faint the terms that give it.
-    """
-    start, random = span(P).high + 6, np.random.default_rng(0)
-    local = balanced_at(P, start).P
-    shaken = local * (1 + 1e-13 * random.standard_normal(local.shape))
-    inverses = np.exp(-1.1j) / np.array([1.0, 2.0, 4.0])
-    logs, again = (np.linalg.slogdet(evaluated(X[::-1], inverses))[1] / np.log(2) for X in (local, shaken))
-    if not np.abs(logs - again).max() < 1e-3:
-        return 0
-    return int(np.floor(np.diff(logs).min() + 0.5) + (len(P) - 1) * P.shape[1])

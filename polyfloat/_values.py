@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, Self, SupportsIndex, TypeAlias, overload
 
 import numpy as np
@@ -325,20 +326,38 @@ class Basis(Judged, PolyMatrix):
 
 
 class Roots(Judged, np.ndarray[Any, Any]):
-    """A complex array with ``residual``, ``gap``, ``doubts`` and ``reliable``. Arithmetic on it gives plain arrays."""
+    """A complex array with ``residual``, ``gap``, ``doubts`` and ``reliable``. Arithmetic on it gives plain arrays.
+
+    ``errors`` estimates how far each value is from the true one, the rounding of the data included. It follows the
+    values through indexing and sorting. It is NaN for a value that was put in later, or stored without an estimate.
+    """
+
+    _estimates: Mapping[complex, float] = MappingProxyType({})
+
+    @property
+    def errors(self) -> Array:
+        plain = np.asarray(self)
+        return np.reshape([self._estimates.get(z, np.nan) for z in plain.ravel().tolist()], plain.shape)
 
     def __array_finalize__(self, source: Any) -> None:
         self._judged(vars(source if isinstance(source, Roots) else Quality()))
+        if isinstance(source, Roots) and source._estimates:
+            self._estimates = source._estimates
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         return np.asarray(array)[()]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return roots, (np.asarray(self), vars(self))
+        verdict = {"residual": self.residual, "gap": self.gap, "doubts": self.doubts}
+        return roots, (np.asarray(self), verdict, self.errors)
 
 
-def roots(values: Array, verdict: dict[str, Any]) -> Roots:
-    return np.sort_complex(values).view(Roots)._judged(verdict)
+def roots(values: Array, verdict: dict[str, Any], errors: Array | None = None) -> Roots:
+    result = np.sort_complex(values).view(Roots)._judged(verdict)
+    if errors is not None:
+        ascending = np.argsort(errors.ravel())  # of equal values, the largest estimate stays
+        result._estimates = dict(zip(values.ravel()[ascending].tolist(), errors.ravel()[ascending].tolist()))
+    return result
 
 
 @dataclass(frozen=True)

@@ -40,9 +40,7 @@ class Extraction(Quality):
 
 def _extract(scaled: Balanced, region: Region, judge: Judge) -> tuple[Array, Array, Separated]:
     P, lengths, unit = scaled.P, chain_lengths(scaled.P), 2.0**scaled.variable
-    parted, W = left_null_pair(
-        *linearize(judge.data(P), lengths), Spectrum(~region, lambda z: z * unit, "zero"), judge
-    )
+    parted, W = left_null_pair(*linearize(judge.data(P), lengths), Spectrum(~region, lambda z: z * unit, "zero"), judge)
     # The last equation of each row's chain gives G with (sI - F)^-1 G P(s) polynomial. P1 is the denominator of that.
     F, G = parted.T.T, W[:, np.cumsum(lengths) - 1]
     F, G, _, sizes = controllable_part(F, G, F[:0], judge, (max(norm(F), 1.0), norm(W)))

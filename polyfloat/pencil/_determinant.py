@@ -5,15 +5,14 @@ from typing import Any, Unpack
 import numpy as np
 
 from polyfloat._arrays import EPS, Array
-from polyfloat._balancing import balanced
+from polyfloat._balancing import Balanced, balanced_at
 from polyfloat._decisions import Judge, Options, Settings
-from polyfloat._grading import span
 from polyfloat._values import Determinant, as_polymatrix
 from polyfloat.errors import ShapeError
-from polyfloat.pencil._eigenstructure import eigenstructure
 from polyfloat.pencil._minimal_basis import degree_bound
+from polyfloat.pencil._normal_rank import normal_rank
 from polyfloat.pencil._unimodularity import circle_determinants
-from polyfloat.pencil._zeros import zeros_of
+from polyfloat.pencil._zeros import matrix_zeros
 
 _MOST_CIRCLES = 9
 
@@ -57,29 +56,31 @@ def det(A: Any, **options: Unpack[Options]) -> Determinant:
     P = A.coefficients
     if P.shape[1] != P.shape[2]:
         raise ShapeError(f"a matrix with a determinant must be square, not {P.shape[1]}x{P.shape[2]}")
-    found, judge, _ = eigenstructure(P, Settings.of(options, P), full=False)
-    coefficients = np.ones(1) if not P.size else np.zeros(0)
-    if P.size and found.rank == P.shape[1]:
+    settings = Settings.of(options, P)
+    ranked = normal_rank(P, settings)
+    coefficients, judge = np.ones(1) if not P.size else np.zeros(0), ranked.judge
+    if ranked.is_regular:
+        (zeros, _), judge, _ = matrix_zeros(ranked, settings)
         with np.errstate(all="ignore"):
-            # The zeros only choose the circles. Where their scales are far apart, a lost one leaves terms unseen.
-            low, high, graded = span(found.balanced.P)
-            sizes = np.log2(np.abs(zeros_of(found, judge if graded else Judge(judge.settings))))
-            sizes = sizes[np.abs(sizes - found.balanced.variable) < 40 + high - low]
+            sizes = np.log2(np.abs(zeros.values))[np.abs(zeros.values) > zeros.errors]
             radii = np.quantile(sizes, np.linspace(0, 1, _MOST_CIRCLES - 1)).round() if len(sizes) else []
-            coefficients = _interpolate(P, found.zero_count, {found.balanced.variable, *map(int, radii)}, judge)
+            coefficients = _interpolate(
+                ranked.scaled, len(zeros.values), {ranked.scaled.variable, *map(int, radii)}, judge
+            )
     return Determinant._of(coefficients + 0.0, A.variable, judge.verdict(coefficients))
 
 
-def _interpolate(P: Array, degree: int, radii: set[int], judge: Judge) -> Array:
+def _interpolate(first: Balanced, degree: int, radii: set[int], judge: Judge) -> Array:
     """On circles of radius ``2^k``. The terms that the FFT finds beyond the degree show the size of its errors."""
+    P = first.P
     count, powers = max(degree_bound(P, P.shape[1]) + 9, len(P)), np.arange(degree + 1)
     best, errors, residual = np.zeros(degree + 1, complex), np.full(degree + 1, np.inf), np.inf
     for k in sorted(radii):
-        scaled = balanced(P, variable=k)
+        scaled = balanced_at(P, k - first.variable)
         values, exponent = circle_determinants(scaled.P, count)
         terms = np.fft.ifft(values)
         noise = max(float(np.abs(terms[degree + 1 :]).max()), EPS)
-        exponents = exponent - scaled.rows.sum() - scaled.columns.sum() - k * powers
+        exponents = exponent - (first.rows + scaled.rows).sum() - (first.columns + scaled.columns).sum() - k * powers
         better = np.log2(noise) + exponents < errors
         half = np.exp2(exponents / 2)
         best[better], errors[better] = (terms[: degree + 1] * half * half)[better], (np.log2(noise) + exponents)[better]

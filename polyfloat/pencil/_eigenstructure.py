@@ -1,24 +1,26 @@
 """The Kronecker structure of a polynomial matrix, from the staircase form of its linearization."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 from scipy import linalg
 
 from polyfloat._arrays import Array
-from polyfloat._balancing import Balanced, balanced
+from polyfloat._balancing import Balanced, rescaled
+from polyfloat._checks import Prober, counted_zeros
 from polyfloat._decisions import Judge, Outcome, Settings, decide, first_reliable
-from polyfloat._grading import least_zero_count, scalings
+from polyfloat._grading import scalings
 from polyfloat.pencil._minimal_basis import degree_bound
-from polyfloat.pencil._normal_rank import rank_by_values
+from polyfloat.pencil._normal_rank import Ranked, normal_rank, rank_by_values
 from polyfloat.pencil._staircase import both_staircases, chain_lengths, linearize
 
 
 @dataclass(frozen=True)
 class Eigenstructure:
-    """The zeros are the eigenvalues of ``regular``. The last three fields hold only if it was asked for in full."""
+    """The zeros are the eigenvalues of ``regular``. The indices and orders hold only if it was asked for in full."""
 
     rank: int
     regular: tuple[Array, Array]
@@ -26,6 +28,8 @@ class Eigenstructure:
     left_indices: list[int]
     right_indices: list[int]
     orders_at_infinity: list[int]  # ascending, one for each unit of rank; negative for a pole
+    is_whole: bool = True  # False if the determinant has further zeros, which the caller's tolerance puts at infinity
+    without_strays: Balanced | None = None  # in the same units, if the matrix has strays
 
     @property
     def zero_count(self) -> int:
@@ -62,31 +66,45 @@ def reduced_at(scaled: Balanced, rank: int, settings: Settings) -> Eigenstructur
     return _reduce(scaled, rank, False, Judge(settings))
 
 
+def _attempts(
+    ranked: Ranked, candidates: Iterable[Balanced], settings: Settings, full: bool
+) -> Iterator[Outcome[Eigenstructure]]:
+    """By rows and by columns in each scaling. The determinant, where there is one, checks the count of the zeros."""
+    least = None
+    for scaled in candidates:
+        for turned in sorted((False, True), key=lambda turned: chain_lengths((scaled.T if turned else scaled).P).sum()):
+            found, judge, _ = decide(partial(_reduce, scaled.T if turned else scaled, ranked.rank, full), settings)
+            if ranked.is_regular and found.zero_count < degree_bound(ranked.P, ranked.rank):
+                least = counted_zeros(Prober(ranked.scaled.P, ranked.rank))[0] if least is None else least
+                found = replace(found, is_whole=least <= found.zero_count)
+                if not found.is_whole and settings.adaptive and settings.balance:
+                    judge.doubt(f"the staircase finds {found.zero_count} zeros, but the determinant has {least}")
+            if turned:
+                found = replace(found, left_indices=found.right_indices, right_indices=found.left_indices)
+            if ranked.cleaned is not None and ranked.cleaned.rank == ranked.rank:
+                rest = rescaled(ranked.cleaned.P, scaled.rows, scaled.columns, scaled.variable)
+                found = replace(found, without_strays=replace(scaled, P=rest))
+            judge.include(ranked.judge)
+            yield Outcome(found, judge)
+
+
+def ranked_eigenstructure(ranked: Ranked, settings: Settings, *, full: bool) -> Outcome[Eigenstructure]:
+    """Strays count as data only where a determinant can confirm the outcome."""
+
+    def attempts() -> Iterator[Outcome[Eigenstructure]]:
+        if ranked.is_regular and ranked.cleaned is not None:
+            yield from _attempts(ranked, islice(scalings(ranked.P, settings), 2), settings, full)
+        rest = ranked.for_structure()
+        yield from _attempts(rest, scalings(rest.P, settings, first=rest.scaled), settings, full)
+
+    return first_reliable(attempts())
+
+
 def eigenstructure(
     P: Array, settings: Settings, *, full: bool, scaled: Balanced | None = None
 ) -> Outcome[Eigenstructure]:
     """``scaled`` is the only scaling of P to try, if it is given."""
-    rank, rank_judge, _ = rank_by_values((scaled or balanced(P, settings.balance)).P, settings)
-    candidates = [scaled] if scaled else scalings(P, settings)
-
-    regular = settings.adaptive and settings.balance and 0 < rank == P.shape[1] == P.shape[2]
-
-    def attempts() -> Iterator[Outcome[Eigenstructure]]:
-        for scaled in candidates:
-            for turned in sorted(
-                (False, True), key=lambda turned: chain_lengths((scaled.T if turned else scaled).P).sum()
-            ):
-                found, judge, _ = decide(partial(_reduce, scaled.T if turned else scaled, rank, full), settings)
-                if regular and not judge.doubts and found.zero_count < degree_bound(P, rank):
-                    with np.errstate(all="ignore"):
-                        if (count := least_zero_count(scaled.P)) > found.zero_count:
-                            judge.doubt(
-                                f"the staircase finds {found.zero_count} zeros, but the determinant has {count}"
-                            )
-                if turned:
-                    found = replace(found, left_indices=found.right_indices, right_indices=found.left_indices)
-                yield Outcome(found, judge)
-
-    outcome = first_reliable(attempts())
-    outcome.judge.include(rank_judge)
-    return outcome
+    if scaled is None:
+        return ranked_eigenstructure(normal_rank(P, settings), settings, full=full)
+    rank, judge, _ = rank_by_values(scaled.P, settings)
+    return first_reliable(_attempts(Ranked(P, scaled, rank, judge), [scaled], settings, full))

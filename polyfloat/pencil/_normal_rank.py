@@ -1,30 +1,117 @@
-"""The normal rank from values at points."""
+"""The normal rank from values at points. A rank that stands clear in any scaling is real, so the largest wins."""
+
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from polyfloat._arrays import Array, evaluated
+from polyfloat._arrays import EPS, Array, evaluated
+from polyfloat._balancing import Balanced, balanced, balanced_at, without_strays
+from polyfloat._checks import Prober
 from polyfloat._decisions import Judge, Outcome, Settings, decide
+from polyfloat._grading import span
 
 # Away from the axes and from each other, where real data has its zeros.
 _POINTS = np.array([1, 1, 1, 1 / 6, 6]) * np.exp(1j * np.array([0.83, 1.91, 2.57, 1.19, 2.21]))
+_CLEAR = 1e-7
+_LARGE = 25  # rows, from which one inverse is far faster than the singular values
+
+
+def _by_singular_values(P: Array, judge: Judge) -> int:
+    """Each singular value counts at the point where it is largest, relative to the terms that make up the value."""
+    X, largest = judge.data(P), np.zeros(min(P.shape[1:]))
+    for z in _POINTS if len(P) > 1 else np.ones(1):
+        value, sizes = (
+            evaluated(M, x) if abs(x) < 1.5 else evaluated(M[::-1], 1 / x) for M, x in ((X, z), (np.abs(P), abs(z)))
+        )
+        for axis in (0, 1) if judge.settings.balance else ():
+            scale = np.linalg.norm(sizes, axis=axis, keepdims=True)
+            scale[scale == 0] = 1
+            value, sizes = value / scale, sizes / scale
+        largest = np.maximum(largest, np.linalg.svd(value, compute_uv=False))
+        if judge.settings.adaptive and largest[-1] > 1e-3:
+            break
+    return judge.rank(largest, "the normal rank")
+
+
+def _matched_minor(P: Array) -> Array:
+    """A largest square part whose determinant has a term at all."""
+    columns = maximum_bipartite_matching(csr_array(P.any(axis=0)), perm_type="column")
+    minor: Array = P[:, columns >= 0][:, :, columns[columns >= 0]]
+    return minor
+
+
+def _by_determinant(minor: Array, settings: Settings) -> Outcome[int] | None:
+    """Full rank, if the determinant has digits of its own. That holds in every scaling or in none."""
+    size, judge = minor.shape[1], Judge(settings)
+    with np.errstate(all="ignore"):
+        probe = Prober(minor, size)
+        for z in (_POINTS[0].real, *_POINTS[3:], *(2.0 ** np.clip(probe.span[:2], -1000, 1000) * _POINTS[1])):
+            clearness = size * EPS / probe(complex(z)).noise
+            if clearness > _CLEAR:
+                judge.rank(np.array([clearness]), "the normal rank")
+                return Outcome(size, judge)
+    return None
 
 
 def rank_by_values(P: Array, settings: Settings) -> Outcome[int]:
-    """Each singular value counts at the point where it is largest, relative to the terms that make up the value."""
+    """Of a balanced matrix. Unless the caller has set a tolerance, a rank that is not full gets further chances."""
+    if not P.size:
+        return Outcome(0, Judge(settings))
+    full, is_free = min(P.shape[1:]), settings.adaptive and settings.balance
+    is_large = is_free and P.shape[1] == P.shape[2] >= _LARGE
+    if is_large and (found := _by_determinant(P, settings)):
+        return found
+    best = decide(partial(_by_singular_values, P), settings)
+    if not is_free or (best.value == full and not best.judge.doubts):
+        return best
+    minor = _matched_minor(P)
+    if minor.shape[1] == best.value and not best.judge.doubts:
+        return best
+    if found := _by_determinant(minor, settings):
+        return found
+    *ends, graded = span(P)
+    for variable in ends if graded else ():
+        other = decide(partial(_by_singular_values, balanced_at(P, variable).P), settings)
+        if not other.judge.doubts and other.value >= best.value:
+            best = other
+    return best
 
-    def run(judge: Judge) -> int:
-        if not P.size:
-            return 0
-        inside = np.abs(_POINTS) <= 1.5
-        X = judge.data(P)
-        values, sizes = (
-            np.concatenate([evaluated(M, z[inside]), evaluated(M[::-1], 1 / z[~inside])])
-            for M, z in ((X, _POINTS), (np.abs(P), np.abs(_POINTS)))
-        )
-        for axis in (1, 2) if settings.balance else ():
-            scale = np.linalg.norm(sizes, axis=axis, keepdims=True)
-            scale[scale == 0] = 1
-            values, sizes = values / scale, sizes / scale
-        return judge.rank(np.linalg.svd(values, compute_uv=False).max(axis=0), "the normal rank")
 
-    return decide(run, settings)
+class Ranked(NamedTuple):
+    """A matrix, balanced, with its rank. If it has strays, ``cleaned`` is the same without them."""
+
+    P: Array
+    scaled: Balanced
+    rank: int
+    judge: Judge
+    cleaned: "Ranked | None" = None
+
+    @property
+    def is_regular(self) -> bool:
+        return self.P.shape[1:] == (self.rank, self.rank) and self.rank > 0
+
+    def for_structure(self) -> "Ranked":
+        """A reduction would see some strays and miss others, and so fit no matrix at all. It gets none of them."""
+        if self.cleaned is None:
+            return self
+        if self.cleaned.rank < self.rank:
+            self.cleaned.judge.doubt(
+                f"the rank is {self.rank}, but {self.cleaned.rank} without the coefficients that are below the "
+                "rounding of the others; if they are noise, give balance=False"
+            )
+        return self.cleaned
+
+
+def normal_rank(P: Array, settings: Settings) -> Ranked:
+    scaled = balanced(P, settings.balance)
+    rank, judge, _ = rank_by_values(scaled.P, settings)
+    rest = without_strays(P) if settings.balance else P
+    if rest is P:
+        return Ranked(P, scaled, rank, judge)
+    cleaned = normal_rank(rest, settings)
+    if cleaned.rank >= rank:
+        rank, judge = cleaned.rank, cleaned.judge
+    return Ranked(P, scaled, rank, judge, cleaned)

@@ -7,10 +7,8 @@ from typing import Any, Self, Unpack
 import numpy as np
 
 from polyfloat._arrays import Array, trimmed
-from polyfloat._balancing import balanced
 from polyfloat._cascade import Section
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings
-from polyfloat._grading import zero_errors
 from polyfloat._response import check_response, corners
 from polyfloat._systems import (
     Factored,
@@ -27,7 +25,9 @@ from polyfloat._values import Judged, PolyMatrix, Roots, roots
 from polyfloat.pencil._cancellation import cancelled
 from polyfloat.pencil._eigenstructure import Eigenstructure, eigenstructure
 from polyfloat.pencil._minimal_realization import minimal_system, normalized_system_matrix
-from polyfloat.pencil._zeros import zeros_of
+from polyfloat.pencil._normal_rank import normal_rank
+from polyfloat.pencil._refinement import NO_ZEROS, Zeros, as_given, joined_zeros
+from polyfloat.pencil._zeros import checked_zeros, confirmed_zeros, eigenvalues, matrix_zeros
 
 
 @dataclass(frozen=True)
@@ -70,13 +70,22 @@ def _prepared(
     return plant, judge
 
 
+def _carrier(model: PolyMatrix | StateSpace) -> Array:
+    return model.coefficients if isinstance(model, PolyMatrix) else system_matrix(model)
+
+
 def _pencil_structure(system: System, model: PolyMatrix | StateSpace, judge: Judge, *, full: bool) -> Eigenstructure:
     if isinstance(model, PolyMatrix) or model is system:
-        P = model.coefficients if isinstance(model, PolyMatrix) else system_matrix(model)
-        found, steps, _ = eigenstructure(P, judge.settings, full=full)
+        found, steps, _ = eigenstructure(_carrier(model), judge.settings, full=full)
     else:
         scaled = normalized_system_matrix(model)
         found, steps, _ = eigenstructure(scaled.P, judge.derived(), full=full, scaled=scaled)
+    judge.include(steps)
+    return found
+
+
+def _matrix_zeros(P: Array, judge: Judge) -> Zeros:
+    (found, _), steps, _ = matrix_zeros(normal_rank(P, judge.settings), judge.settings)
     judge.include(steps)
     return found
 
@@ -86,42 +95,49 @@ def _uncancelled(G: RationalMatrix, order: int) -> Iterator[tuple[Array, int]]:
     return (polynomial_system_matrix(model) for model in (G, G.T) if plain_realization(model).order == order)
 
 
-def _rational_zeros(G: RationalMatrix, order: int, judge: Judge) -> Array | None:
+def _rational_zeros(G: RationalMatrix, plant: StateSpace, judge: Judge, found: Eigenstructure | None) -> Zeros:
     """From the coefficients as they are, if nothing cancels. A realization loses zeros that are far below the poles."""
-    for P, _blocks in _uncancelled(G, order):
-        carrier = G.numerators.coefficients if G.shape == (1, 1) else P
-        found, steps, _ = eigenstructure(carrier, judge.settings, full=False)
+    for P, _ in _uncancelled(G, plant.order):
+        zeros = _matrix_zeros(G.numerators.coefficients if G.shape == (1, 1) else P, steps := Judge(judge.settings))
         if not steps.doubts:
             judge.include(steps)
-            return zeros_of(found, judge)
-    return None
+            if found is not None and found.zero_count != len(zeros.values):
+                counts = found.zero_count, len(zeros.values)
+                judge.doubt("the realization has {} zeros, but the coefficients give {}".format(*counts))
+            return zeros
+    found = found or _pencil_structure(G, plant, judge, full=False)
+    values = checked_zeros(found, steps := Judge(judge.derived())).values
+    judge.include(steps)
+    P, blocks = polynomial_system_matrix(G)
+    return confirmed_zeros(P, blocks + found.rank - plant.order, values, judge)
 
 
-def _zeros(system: System, model: PolyMatrix | StateSpace, judge: Judge, found: Eigenstructure | None = None) -> Array:
-    order = getattr(model, "order", 0)
-    if isinstance(system, RationalMatrix) and (values := _rational_zeros(system, order, judge)) is not None:
-        if found is not None and found.zero_count != len(values):
-            judge.doubt(f"the realization has {found.zero_count} zeros, but the coefficients give {len(values)}")
-        return values
-    found = found or _pencil_structure(system, model, judge, full=False)
-    values = zeros_of(found, judge)
-    if isinstance(system, RationalMatrix) and len(values):
-        P, blocks = polynomial_system_matrix(system)
-        scaled = balanced(P, judge.settings.balance)
-        errors = zero_errors(scaled.P, blocks + found.rank - order, values / 2.0**scaled.variable)
-        judge.check(float(errors.max()), "the backward error of a zero in the coefficients")
-    return values
+def _zeros(system: System, model: PolyMatrix | StateSpace, judge: Judge, found: Eigenstructure | None = None) -> Zeros:
+    if isinstance(system, RationalMatrix) and isinstance(model, StateSpace):
+        return _rational_zeros(system, model, judge, found)
+    return _matrix_zeros(_carrier(model), judge) if found is None else checked_zeros(found, judge)
 
 
-def _poles(system: System, model: PolyMatrix | StateSpace, judge: Judge) -> Array:
+def _poles(system: System, model: PolyMatrix | StateSpace, judge: Judge) -> Zeros:
     """Where nothing cancels they are the zeros of the denominators, which keeps small ones accurate beside large."""
-    if isinstance(model, PolyMatrix):
-        return np.zeros(0, complex)
-    for P, count in _uncancelled(system, model.order) if isinstance(system, RationalMatrix) and model.order else ():
-        parts = [eigenstructure(trimmed(P[:, [k]][:, :, [k]]), judge.settings, full=False) for k in range(count)]
-        if not any(part.judge.doubts for part in parts) and sum(part.value.zero_count for part in parts) == model.order:
-            return np.sort_complex(np.concatenate([zeros_of(part.value, judge) for part in parts]))
-    return np.sort_complex(np.linalg.eigvals(model.A))
+    if isinstance(model, PolyMatrix) or not model.order:
+        return NO_ZEROS
+    if not isinstance(system, RationalMatrix):
+        return eigenvalues(model.A, judge)
+    for P, count in _uncancelled(system, model.order):
+        steps = Judge(judge.settings)
+        zeros = joined_zeros([_matrix_zeros(trimmed(P[:, [k]][:, :, [k]]), steps) for k in range(count)])
+        if not steps.doubts and len(zeros.values) == model.order:
+            judge.include(steps)
+            return zeros
+    P, count = polynomial_system_matrix(system)
+    values = eigenvalues(model.A, steps := Judge(judge.derived())).values
+    judge.include(steps)
+    return confirmed_zeros(trimmed(P[:, :count, :count]), count, values, judge)
+
+
+def _roots(zeros: Zeros, verdict: dict[str, Any]) -> Roots:
+    return roots(zeros.values, verdict, zeros.errors)
 
 
 def zeros(X: Any, **options: Unpack[Options]) -> Roots:
@@ -145,6 +161,7 @@ def zeros(X: Any, **options: Unpack[Options]) -> Roots:
     -------
     Roots
         A complex array, sorted by real and then imaginary part, in which a multiple zero is repeated.
+        ``errors`` estimates the distance of each from the true zero.
         Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
 
     Examples
@@ -157,15 +174,20 @@ def zeros(X: Any, **options: Unpack[Options]) -> Roots:
     >>> pf.zeros(plant).real.round(9).tolist()
     [-1.5]
     """
-    values, judge, _ = finite_zeros(X, options)
-    return roots(values, judge.verdict(values))
+    found, judge, _ = _finite_zeros(X, options)
+    return _roots(found, judge.verdict(found.values))
 
 
 def finite_zeros(X: Any, options: Options) -> Outcome[Array]:
+    found, judge, _ = _finite_zeros(X, options)
+    return Outcome(found.values, judge)
+
+
+def _finite_zeros(X: Any, options: Options) -> Outcome[Zeros]:
     system, settings = _read(X, options)
     if isinstance(system, Factored):
         reduced, judge, _ = cancelled(system, settings)
-        return Outcome(reduced.zeros, judge)
+        return Outcome(as_given(reduced.zeros), judge)
     model, judge = _prepared(system, settings)
     return Outcome(_zeros(system, model, judge), judge)
 
@@ -190,6 +212,7 @@ def poles(X: Any, **options: Unpack[Options]) -> Roots:
     -------
     Roots
         A complex array, sorted by real and then imaginary part, in which a multiple pole is repeated.
+        ``errors`` estimates the distance of each from the true pole.
         Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
 
     Examples
@@ -204,28 +227,28 @@ def poles(X: Any, **options: Unpack[Options]) -> Roots:
     system, settings = _read(X, options)
     if isinstance(system, Factored):
         reduced, judge, _ = cancelled(system, settings)
-        values = reduced.poles
+        found = as_given(reduced.poles)
     else:
         model, judge = _prepared(system, settings)
-        values = _poles(system, model, judge)
-    return roots(values, judge.verdict(values))
+        found = _poles(system, model, judge)
+    return _roots(found, judge.verdict(found.values))
 
 
 def _factored_structure(G: Factored, settings: Settings) -> Structure:
     reduced, judge, _ = cancelled(G, settings)
     excess = len(reduced.poles) - len(reduced.zeros)
-    indices = () if G.gain else (0,)
+    indices, verdict = () if G.gain else (0,), judge.verdict()
     return Structure(
         rank=1 if G.gain else 0,
-        zeros=np.sort_complex(reduced.zeros),
-        poles=np.sort_complex(reduced.poles),
+        zeros=_roots(as_given(reduced.zeros), verdict),
+        poles=_roots(as_given(reduced.poles), verdict),
         infinite_zero_orders=(excess,) if excess > 0 else (),
         infinite_pole_orders=(-excess,) if excess < 0 else (),
         infinite_elementary_divisors=None,
         left_indices=indices,
         right_indices=indices,
         mcmillan_degree=max(len(reduced.poles), len(reduced.zeros)),
-        **judge.verdict(),
+        **verdict,
     )
 
 
@@ -253,7 +276,7 @@ def structure(X: Any, **options: Unpack[Options]) -> Structure:
 
         rank : int
             The normal rank.
-        zeros, poles : ndarray
+        zeros, poles : Roots
             The finite zeros and poles, as `zeros` and `poles` give them.
         infinite_zero_orders, infinite_pole_orders : tuple of int
             The orders of the zeros and of the poles at infinity.
@@ -295,18 +318,20 @@ def structure(X: Any, **options: Unpack[Options]) -> Structure:
             break
         orders.remove(-1)
     grade = system.degree if isinstance(system, PolyMatrix) else 1 if getattr(system, "is_proper", False) else None
-    below, values = tuple(-q for q in reversed(orders) if q < 0), _zeros(system, model, judge, found)
+    below = tuple(-q for q in reversed(orders) if q < 0)
+    own_zeros, own_poles = _zeros(system, model, judge, found), _poles(system, model, judge)
+    verdict = judge.verdict(own_zeros.values, own_poles.values)
     return Structure(
         rank=found.rank - states,
-        zeros=np.sort_complex(values),
-        poles=_poles(system, model, judge),
+        zeros=_roots(own_zeros, verdict),
+        poles=_roots(own_poles, verdict),
         infinite_zero_orders=tuple(q for q in orders if q > 0),
         infinite_pole_orders=below,
         infinite_elementary_divisors=None if grade is None else tuple(q + grade for q in orders if q + grade),
         left_indices=tuple(found.left_indices),
         right_indices=tuple(found.right_indices),
         mcmillan_degree=order + sum(below),
-        **judge.verdict(values),
+        **verdict,
     )
 
 

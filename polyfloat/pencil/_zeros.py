@@ -1,83 +1,192 @@
-"""The values of the zeros. Those of a graded matrix come from one scaling of the variable for each group of them."""
+"""The values of the zeros. A reduction proposes them, and the determinant of the matrix itself decides."""
 
-from itertools import pairwise
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
+from scipy import linalg
 
-from polyfloat._arrays import Array, evaluated, singular_values, transposed, trimmed
-from polyfloat._decisions import Judge
-from polyfloat._grading import balanced_at, span, zero_errors
-from polyfloat.pencil._eigenstructure import Eigenstructure, eigenstructure, reduced_at
+from polyfloat._arrays import Array
+from polyfloat._balancing import Balanced, balanced, rescaled, without_strays
+from polyfloat._checks import Prober, counted_zeros
+from polyfloat._decisions import Judge, Outcome, Settings, first_reliable
+from polyfloat._progress import report
+from polyfloat.pencil._eigenstructure import Eigenstructure, ranked_eigenstructure, reduced_at
+from polyfloat.pencil._eigenvectors import zeros_by_eigenvectors
+from polyfloat.pencil._normal_rank import Ranked
+from polyfloat.pencil._refinement import NO_ZEROS, Zeros, clusters, is_sharp, probed, refined, tidied
 
-_CHECKED_ENTRIES = 100_000  # zeros are checked one by one until their values hold this many entries
-_ACCURATE = 1e-13
-_MOST_SCALINGS = 12
+_LARGE = 25  # rows, from which one eigenproblem with vectors is faster than an inverse at each zero
+_LARGEST_ERROR = 1e-10
+_MOST_SCALES, _MOST_SUSPECTS = 8, 6
+_DIRECTION = np.exp(1.37j)
+
+
+def _test_points(zeros: Zeros, floor: float) -> Array:
+    """At each scale of the zeros, and on the way there from those that are least certain."""
+    scales = np.maximum(np.abs(zeros.values), floor)
+    exponents = np.unique(np.round(np.log2(scales)))
+    points = [*(1.3 * _DIRECTION * np.exp2(exponents[:: len(exponents) // _MOST_SCALES + 1])), 5j * scales.max()]
+    suspects: list[int] = []
+    for k in np.argsort(-zeros.errors / scales):
+        is_new = all(abs(zeros.values[k] - zeros.values[j]) > 4 * zeros.errors[j] for j in suspects)
+        if is_new and len(suspects) < _MOST_SUSPECTS:
+            suspects.append(k)
+            nearest = np.clip(4 * zeros.errors[k], 1e-8 * scales[k], scales[k])
+            points += list(zeros.values[k] + _DIRECTION * np.geomspace(nearest, scales[k], 5)[:-1])
+    return np.array(points)
+
+
+def _error_together(probe: Prober, zeros: Zeros) -> float:
+    """The backward error that it takes to make the determinant a constant times the polynomial of these values."""
+    points = _test_points(zeros, probe.floor)
+    logarithms, _, conditions, noise = probe.at(points)
+    differences = points[:, None] - zeros.values
+    quotients = logarithms - np.log(differences).sum(axis=1)
+    conditions = conditions + (np.maximum(np.abs(zeros.values), probe.floor) / np.abs(differences)).sum(axis=1)
+    is_telling = (noise < 0.01) & np.isfinite(quotients)
+    if not is_telling.any():
+        return np.inf
+    quotients, conditions = quotients[is_telling], conditions[is_telling]
+    best = conditions.argmin()
+    changes = np.abs(
+        np.log(np.exp(np.clip((quotients - quotients[best]).real, -50, 50) + 1j * (quotients - quotients[best]).imag))
+    )
+    return float((changes / (conditions + conditions[best])).max())
+
+
+def _judged(probe: Prober, zeros: Zeros, settings: Settings) -> Outcome[Zeros]:
+    judge = Judge(settings)
+    if not np.isfinite(zeros.values).all():
+        judge.check(np.inf, "the backward error of a zero")
+        return Outcome(zeros, judge)
+    zeros = tidied(zeros, probe.floor, np.isrealobj(probe.P))
+    limit = _LARGEST_ERROR if probe.is_regular else None
+    judge.check(float(zeros.residuals.max()), "the backward error of a zero", limit)
+    if (
+        probe.is_regular
+        and not judge.doubts
+        and (not is_sharp(zeros, probe.floor).all() or clusters(zeros, probe.floor))
+    ):
+        judge.check(_error_together(probe, zeros), "the backward error of the zeros together", limit)
+    return Outcome(zeros, judge)
+
+
+def _completed(values: Array, count: int, probe: Prober) -> Array:
+    """As many starting values as there are zeros. Those that a reduction lost lie far out."""
+    values = values[np.isfinite(values)]
+    values = values[np.argsort(np.abs(values))][:count]
+    radius = max(2.0 ** min(probe.span.high, 1000), 2 * np.abs(values).max(initial=0))
+    missing = count - len(values)
+    return np.concatenate([values, radius * _DIRECTION * np.exp(2j * np.pi * np.arange(missing) / max(missing, 1))])
+
+
+def _attempts(
+    scaled: Balanced, rank: int, count: int, starts: Callable[[], Array], settings: Settings, *, is_whole: bool = True
+) -> Iterator[Outcome[Zeros]]:
+    """In the units of the balanced matrix. Unless the zeros are the ``whole`` of the determinant's, it is not used."""
+    P, one = scaled.P, np.ldexp(1.0, -scaled.variable)
+    is_exact = settings.balance and not settings.noise
+    probe = Prober(P, rank)
+
+    def checked(zeros: Zeros) -> Iterator[Outcome[Zeros]]:
+        yield _judged(probe, refined(probe, zeros, one), settings)
+        yield _judged(probe, zeros, settings)
+
+    report("finding the zeros")
+    if is_whole and probe.is_regular and rank >= _LARGE and (zeros := zeros_by_eigenvectors(probe, count)):
+        yield from checked(zeros)
+    values = starts()
+    if is_whole and (probe.is_regular or (is_exact and settings.adaptive)):
+        yield from checked(probed(probe, _completed(values, count, probe)))
+    if not (is_whole and is_exact and settings.adaptive):  # the caller's tolerance is one for the norm
+        probe = Prober(P, rank, by_norm=True)
+        yield _judged(probe, probed(probe, values), settings)
+
+
+def _unscaled(outcome: Outcome[Zeros], variable: int) -> Outcome[Zeros]:
+    zeros = outcome.value
+    values, errors = (rescaled(x.reshape(1, 1, -1), variable).ravel() for x in (zeros.values, zeros.errors))
+    if ((np.abs(values) < np.finfo(float).tiny) & (zeros.values != 0)).any():
+        outcome.judge.doubt("a zero underflows the range of doubles")
+    return Outcome(replace(zeros, values=values, errors=errors), outcome.judge)
+
+
+@np.errstate(all="ignore")
+def checked_zeros(found: Eigenstructure, judge: Judge) -> Zeros:
+    """The zeros that a staircase has counted. Their backward errors and doubts go into the judge's record."""
+    if not found.zero_count:
+        return NO_ZEROS
+    scaled, settings = found.balanced, judge.settings
+
+    def attempts() -> Iterator[Outcome[Zeros]]:
+        yield from _attempts(scaled, found.rank, found.zero_count, found.eigenvalues, settings, is_whole=found.is_whole)
+        if (cleaned := found.without_strays) is not None:
+            yield from _attempts(cleaned, found.rank, found.zero_count, found.eigenvalues, settings)
+
+    zeros, steps, _ = _unscaled(first_reliable(attempts()), scaled.variable)
+    judge.include(steps)
+    return zeros
 
 
 def zeros_of(found: Eigenstructure, judge: Judge) -> Array:
-    """The zeros, after their backward errors are added to the judge's record."""
-    if not found.zero_count:
-        return np.zeros(0, complex)
-    P = found.balanced.P
-    rest, at_origin = _without_powers(P, found.rank)
-    if at_origin and not judge.settings.noise:  # rounding would scatter them
-        others, steps, _ = eigenstructure(rest, judge.settings, full=False)
-        if not steps.doubts and (others.rank, others.zero_count + at_origin) == (found.rank, found.zero_count):
-            return np.concatenate(
-                [np.zeros(at_origin), zeros_of(others, judge) * np.ldexp(1.0, found.balanced.variable)]
+    return checked_zeros(found, judge).values
+
+
+@np.errstate(all="ignore")
+def matrix_zeros(ranked: Ranked, settings: Settings) -> Outcome[tuple[Zeros, int]]:
+    """The zeros and the rank. Where the determinant shows its degree, no staircase need decide on a rank."""
+    scaled, rank = ranked.scaled, ranked.rank
+    if settings.adaptive and settings.balance and ranked.is_regular and ranked.cleaned is None:
+        count, is_certain = counted_zeros(Prober(scaled.P, rank))
+        if is_certain and not count:
+            return Outcome((NO_ZEROS, rank), ranked.judge)
+        if is_certain:
+            attempts = _attempts(
+                scaled, rank, count, lambda: reduced_at(scaled, rank, settings).eigenvalues(), settings
             )
-    with np.errstate(all="ignore"):
-        z = _ascending(found.eigenvalues())
-        if judge.settings.balance and not judge.settings.noise and span(P).graded:
-            z, errors = _by_groups(P, found.rank, z, judge)
-        else:
-            count = min(len(z), max(4, _CHECKED_ENTRIES // P[0].size))
-            errors = np.array([_error(P, found.rank, x) for x in z[np.linspace(0, len(z) - 1, count).astype(int)]])
-        judge.check(float(errors.max()), "the backward error of a zero")
-        scaled: Array = z * np.ldexp(1.0, found.balanced.variable)
-    return scaled
+            zeros, judge, _ = _unscaled(first_reliable(attempts), scaled.variable)
+            judge.include(ranked.judge)
+            return Outcome((zeros, rank), judge)
+    found, judge, _ = ranked_eigenstructure(ranked, settings, full=False)
+    return Outcome((checked_zeros(found, judge), found.rank), judge)
 
 
-def _without_powers(P: Array, rank: int) -> tuple[Array, int]:
-    """P with its rows and columns divided by their powers of s, where they are independent, and how many those are."""
-    count = 0
-    for _ in range(2):
-        if P.shape[2] == rank and (powers := P.any(axis=1).argmax(axis=0)).any():
-            P = np.stack([np.roll(P[:, :, j], -k, axis=0) for j, k in enumerate(powers)], axis=2)
-            count += int(powers.sum())
-        P = transposed(P)
-    return trimmed(P), count
+@np.errstate(all="ignore")
+def eigenvalues(A: Array, judge: Judge) -> Zeros:
+    """The zeros of ``sI - A``. Their count is known, so the strays of A are data as far as they can be followed."""
+    settings, n = judge.settings, len(A)
+    pencil = np.array([-A, np.eye(n)])
+
+    def attempts(P: Array) -> Iterator[Outcome[Zeros]]:
+        scaled = balanced(P, settings.balance)
+
+        def starts() -> Array:
+            M = np.nan_to_num(-scaled.P[0] / scaled.P[1].diagonal()[:, None])
+            return np.asarray(linalg.eigvals(M, check_finite=False))
+
+        for outcome in _attempts(scaled, n, n, starts, settings):
+            yield _unscaled(outcome, scaled.variable)
+
+    def readings() -> Iterator[Outcome[Zeros]]:
+        yield from attempts(pencil)
+        if settings.balance and (rest := without_strays(A[None])[0]) is not A and (rest != A).any():
+            yield from attempts(np.array([-rest, np.eye(n)]))
+
+    zeros, steps, _ = first_reliable(readings())
+    judge.include(steps)
+    return zeros
 
 
-def _ascending(z: Array) -> Array:
-    z = np.where(np.isfinite(z), z, np.inf)
-    return z[np.argsort(np.abs(z), kind="stable")]
-
-
-def _error(P: Array, rank: int, point: complex) -> float:
-    X, x = (P, point) if abs(point) <= 1 else (P[::-1], 1 / point)
-    size = np.polynomial.polynomial.polyval(abs(x), np.linalg.norm(X, axis=(1, 2)))
-    smallest = singular_values(evaluated(X, x))[rank - 1] if np.isfinite(point) else np.inf
-    # A zero at the origin has no coefficient to be relative to; there the whole matrix stands in.
-    return float(smallest / (size if P[0].any() else 1.0) if size else 0.0)
-
-
-def _by_groups(P: Array, rank: int, z: Array, judge: Judge) -> tuple[Array, Array]:
-    """Solve again at the scale of the worst zero, and keep the better of each group that both solutions set apart."""
-    errors, tried, (low, high, _) = zero_errors(P, rank, z), {0}, span(P)
-    for _ in range(_MOST_SCALINGS):
-        poor = np.flatnonzero(errors > _ACCURATE)
-        scales = np.clip(np.log2(np.abs(z[poor[np.argsort(-errors[poor])]])), low, high).round().astype(int).tolist()
-        fresh = [t for t in [*scales, low, high, (low + high) // 2] if t not in tried]
-        if not len(poor) or not fresh:
-            break
-        tried.add(fresh[0])
-        other = _ascending(reduced_at(balanced_at(P, fresh[0]), rank, judge.settings).eigenvalues() * 2.0 ** fresh[0])
-        # Zeros far above that scale pass for infinite, and others may appear far below it.
-        other = np.concatenate([other[-len(z) :], np.full(max(len(z) - len(other), 0), np.inf)])
-        theirs, sizes = zero_errors(P, rank, other), np.abs([z, other])
-        cuts = np.flatnonzero(1.01 * sizes[:, :-1].max(axis=0) < sizes[:, 1:].min(axis=0)) + 1
-        for group in (slice(*ends) for ends in pairwise([0, *cuts, len(z)])):
-            if theirs[group].max() < errors[group].max():
-                z[group], errors[group] = other[group], theirs[group]
-    return z, errors
+@np.errstate(all="ignore")
+def confirmed_zeros(P: Array, rank: int, values: Array, judge: Judge) -> Zeros:
+    """Values that were found from other data, checked one by one on a matrix that has them among its zeros."""
+    if not len(values):
+        return NO_ZEROS
+    scaled = balanced(P, judge.settings.balance)
+    probe = Prober(scaled.P, rank, by_norm=not judge.settings.balance, has_determinant=False)
+    zeros = probed(probe, rescaled(values.reshape(1, 1, -1), -scaled.variable).ravel())
+    judge.check(float(zeros.residuals.max()), "the backward error of a zero in the coefficients")
+    for places in clusters(zeros, probe.floor):
+        zeros.errors[places] = zeros.errors[places].max() * len(places)
+    return _unscaled(Outcome(zeros, judge), scaled.variable).value

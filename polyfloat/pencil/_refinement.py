@@ -1,0 +1,209 @@
+"""Zeros are checked on the matrix itself, refined where the check finds them off, and given an error estimate.
+
+A simple zero is checked by its Newton step and refined by the iteration of Ehrlich and Aberth. The members of a cluster
+are ill conditioned but their polynomial is not, so that comes from the determinant on a circle around them.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from polyfloat._arrays import EPS, Array
+from polyfloat._checks import Prober
+from polyfloat._progress import report
+
+_SMALL_STEP = 1e-13  # relative to a zero's scale
+_SMALL_RESIDUAL = 1e-12  # a backward error at which an ill-conditioned zero is left alone
+_ROUNDS, _SWEEPS = 8, 12
+_MOST_WORK = 3e10  # evaluations times the cube of the size
+_REACH = 8  # in Newton steps. The members of a ring are 2 pi of them apart
+_TURN = np.exp(0.73j)  # off the axes
+
+
+@dataclass(frozen=True)
+class Zeros:
+    """``errors`` estimate the distances to the true zeros.
+
+    ``residuals`` are the least relative changes, in the coefficients or in a value itself, that make it a zero.
+    """
+
+    values: Array
+    errors: Array
+    residuals: Array
+    steps: Array
+
+    def updated(self, places: Array, others: "Zeros") -> "Zeros":
+        fields = {name: array.copy() for name, array in vars(self).items()}
+        for name, array in fields.items():
+            array[places] = getattr(others, name)
+        return Zeros(**fields)
+
+
+def as_given(values: Array) -> Zeros:
+    """Values that the caller stated are off by their rounding alone."""
+    return Zeros(values + 0j, EPS * np.abs(values), np.zeros(len(values)), np.zeros(len(values), complex))
+
+
+NO_ZEROS = as_given(np.zeros(0))
+
+
+def joined_zeros(parts: list[Zeros]) -> Zeros:
+    return Zeros(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in vars(NO_ZEROS)})
+
+
+def measured(values: Array, steps: Array, conditions: Array, noise: Array, floor: float) -> Zeros:
+    """From the fields of a `Probe` at each value."""
+    lengths = np.abs(steps)
+    residuals = np.fmin(1 / conditions, lengths / np.maximum(np.abs(values), floor))
+    errors = lengths * (1 + noise) + EPS * np.abs(values)
+    return Zeros(values, np.nan_to_num(errors, nan=np.inf), np.nan_to_num(residuals, nan=np.inf), steps)
+
+
+def probed(probe: Prober, values: Array) -> Zeros:
+    return measured(values, *probe.at(values)[1:], probe.floor)
+
+
+def needs_refining(zeros: Zeros, floor: float, one: float) -> Array:
+    """A zero near 1 counts from there, as in a plant that is sampled fast. ``one`` is 1 in the units of the values.
+
+    The errors of ill-conditioned zeros offset each other in their polynomial, and moving one alone would spoil that.
+    """
+    sizes, lengths = np.abs(zeros.values), np.abs(zeros.steps)
+    scales = np.minimum(np.maximum(sizes, floor), np.abs(zeros.values - one))
+    is_movable = (lengths > _SMALL_STEP * scales) & (lengths > 0.7 * EPS * sizes) & (zeros.residuals > EPS)
+    is_well_conditioned = zeros.errors - lengths <= _SMALL_STEP * np.maximum(sizes, floor)
+    result: Array = (zeros.residuals > _SMALL_RESIDUAL) | (is_movable & is_well_conditioned)
+    return result
+
+
+def is_sharp(zeros: Zeros, floor: float) -> Array:
+    result: Array = zeros.errors <= 10 * _SMALL_STEP * np.maximum(np.abs(zeros.values), floor)
+    return result
+
+
+def _differences(points: Array, values: Array) -> Array:
+    differences: Array = points[:, None] - values
+    return differences
+
+
+def _aberth(probe: Prober, zeros: Zeros, active: Array, one: float) -> Zeros:
+    """Newton's steps on the determinant divided by the other zeros, so that no two values go to the same one."""
+    for sweep in range(_SWEEPS):
+        places = np.flatnonzero(active)
+        if not len(places) or (probe.count + len(places)) * probe.rank**3 > _MOST_WORK:
+            break
+        report("refining the zeros", len(active) - len(places), len(active))
+        gaps = _differences(zeros.values[places], zeros.values)
+        pulls = np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
+        moves = np.nan_to_num(1 / (1 / zeros.steps[places] - pulls), nan=0, posinf=0, neginf=0)
+        if not sweep:  # equal values could never part, nor real ones leave the axis, nor a conjugate pair reach it
+            is_far = np.abs(zeros.steps[places]) > 0.01 * np.sort(np.abs(gaps), axis=1)[:, 1:].min(
+                axis=1, initial=np.inf
+            )
+            moves += is_far * 0.2 * np.abs(moves) * np.exp(2.4j * (places + 1))
+        zeros = zeros.updated(places, probed(probe, zeros.values[places] - moves))
+        # A value that has moved is taken as far as rounding allows.
+        is_improving = zeros.errors < 1.1 * np.abs(zeros.steps)
+        active = active & (needs_refining(zeros, probe.floor, one) | (is_improving & (zeros.residuals > _SMALL_STEP)))
+    return zeros
+
+
+def clusters(zeros: Zeros, floor: float) -> list[Array]:
+    """The places of each set of two or more values that their errors do not tell apart."""
+    distances = np.abs(_differences(zeros.values, zeros.values))
+    np.fill_diagonal(distances, np.inf)
+    # On a multiple zero the first-order error means nothing, so it reaches no further than the next value.
+    rounding = np.minimum(_REACH * zeros.errors, 2 * distances.min(axis=1, initial=np.inf))
+    radii = _REACH * np.abs(zeros.steps) + rounding + _SMALL_STEP * np.maximum(np.abs(zeros.values), floor)
+    links = distances <= radii[:, None] + radii
+    if not links.any():
+        return []
+    labels = connected_components(links, directed=False)[1]
+    return [np.flatnonzero(labels == label) for label in np.flatnonzero(np.bincount(labels) > 1)]
+
+
+def _polynomial_on_circle(
+    probe: Prober, others: Array, centre: complex, radius: float, degree: int
+) -> tuple[Array, float]:
+    """The monic polynomial of the cluster in ``(s - centre) / radius``, ascending, and the error of its coefficients."""
+    count = degree + 3
+    turns = _TURN * np.exp(2j * np.pi * np.arange(count) / count)
+    points = centre + radius * turns
+    logarithms, _, _, noise = probe.at(points)
+    logarithms = logarithms - np.log(_differences(points, others) / (points[0] - others)).sum(axis=1)
+    values = np.exp(logarithms - logarithms[0])
+    coefficients = np.fft.fft(values) / _TURN ** np.arange(count)
+    rounding = (noise.mean() + EPS * np.abs(logarithms).max()) * np.abs(values).sum()
+    error = max(rounding, 4 * np.abs(coefficients[degree + 1 :]).max()) / abs(coefficients[degree])
+    return coefficients[: degree + 1] / coefficients[degree], float(np.nan_to_num(error, nan=np.inf))
+
+
+def _settled_cluster(probe: Prober, zeros: Zeros, places: Array) -> Zeros:
+    """The zeros of the cluster's polynomial. They are one multiple zero if rounding can account for their spread."""
+    members, others, k = zeros.values[places], np.delete(zeros.values, places), len(places)
+    centre = members.mean()
+    scale = max(abs(centre), probe.floor)
+    tight = max(2 * np.abs(members - centre).max(), _SMALL_STEP * scale)
+    wide = max(min(np.abs(others - centre).min(initial=np.inf) / 2, scale), tight)
+    # Each coefficient comes from the circle on which its error is least. The unit is the tight radius.
+    coefficients, errors = np.poly((members - centre) / tight)[::-1] + 0j, np.full(k + 1, np.inf)
+    for radius in {tight, wide}:
+        found, error = _polynomial_on_circle(probe, others, centre, radius, k)
+        units = (radius / tight) ** np.arange(k, -1.0, -1)
+        is_better = (error * units < errors) & (error < 0.01)
+        coefficients[is_better], errors[is_better] = (found * units)[is_better], (error * units)[is_better]
+    if not np.isfinite(errors).all():
+        return zeros
+    shift = -coefficients[k - 1] / k
+    roots, reach = np.full(k, shift), float((errors[:k] ** (1 / np.arange(k, 0, -1))).max())
+    if (np.abs(np.poly(roots)[::-1] - coefficients) <= 2 * errors).all():
+        values = centre + tight * roots
+        residuals = probed(probe, values[:1]).residuals.repeat(k)
+        return zeros.updated(places, Zeros(values, np.full(k, 2 * tight * reach), residuals, np.zeros(k)))
+    if (np.abs(np.poly((members - centre) / tight)[::-1] - coefficients) <= 2 * errors).all():
+        return zeros
+    return zeros.updated(places, probed(probe, centre + tight * np.roots(coefficients[::-1])))
+
+
+def refined(probe: Prober, zeros: Zeros, one: float) -> Zeros:
+    """The zeros of a matrix without a determinant are refined only where they are simple."""
+    for round_ in range(_ROUNDS):
+        active, groups = needs_refining(zeros, probe.floor, one), clusters(zeros, probe.floor)
+        if round_ and not active.any():
+            break
+        if not round_ or not probe.is_regular:  # a ring of QZ has a good polynomial, which single steps would spoil
+            for places in groups:
+                active[places] = False
+        zeros = _aberth(probe, zeros, active, one)
+        if not probe.is_regular:
+            break
+        for places in clusters(zeros, probe.floor) if active.any() else groups:
+            is_affordable = (probe.count + 2 * len(places)) * probe.rank**3 <= _MOST_WORK
+            if is_affordable and (active[places].any() or not is_sharp(zeros, probe.floor)[places].all()):
+                zeros = _settled_cluster(probe, zeros, places)
+    return zeros
+
+
+def tidied(zeros: Zeros, floor: float, is_real: bool) -> Zeros:
+    """With exact conjugate pairs for a real matrix, and exactly 0 for what is so within rounding."""
+    values, errors = zeros.values.copy(), zeros.errors.copy()
+    values[(np.abs(values) <= 2 * errors) & (np.abs(values) <= _SMALL_STEP * floor)] = 0
+    if is_real and not np.array_equal(np.sort_complex(values), np.sort_complex(values.conj())):
+        distances, is_free = np.abs(_differences(values, values.conj())), np.ones(len(values), bool)
+        for k in np.argsort(distances.min(axis=1)):
+            if is_free[k]:
+                partner = (
+                    k
+                    if distances[k, k] <= distances[k, is_free].min()
+                    else np.where(is_free, distances[k], np.inf).argmin()
+                )
+                is_free[[k, partner]] = False
+                mean = values[k] / 2 + values[partner].conjugate() / 2
+                values[k], values[partner] = mean, mean.conjugate() + 0j
+    moves = np.abs(values - zeros.values)
+    # A move past the error estimate shows that the estimate was wrong.
+    shares = np.where(moves > 4 * errors, moves / np.maximum(np.abs(values), floor), 0)
+    return replace(
+        zeros, values=values, errors=np.maximum(errors, moves), residuals=np.maximum(zeros.residuals, shares)
+    )
