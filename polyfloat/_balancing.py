@@ -1,6 +1,6 @@
 """Scaling of the rows, the columns and the variable by powers of two, which is exact."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,16 +58,22 @@ def similar(A: Array, scales: Array) -> Array:
 
 @dataclass(frozen=True)
 class Balanced:
-    """``P`` is the input after `rescaled` with these exponents."""
+    """``P`` is the input after `rescaled` with these exponents. With a ``centre``, it was first `shifted` there."""
 
     P: Array
     rows: Array
     columns: Array
     variable: int
+    centre: float = 0.0
+
+    @property
+    def origin(self) -> float:
+        """How far the input's origin is from ours, in our units. The data was rounded about that."""
+        return float(np.ldexp(self.centre, -self.variable))
 
     @property
     def T(self) -> "Balanced":
-        return Balanced(self.P.transpose(0, 2, 1), self.columns, self.rows, self.variable)
+        return Balanced(self.P.transpose(0, 2, 1), self.columns, self.rows, self.variable, self.centre)
 
     def domain(self, X: Array, columns: Any = 0) -> Array:
         """Columns that multiply the balanced matrix, as columns that multiply the input."""
@@ -199,6 +205,18 @@ def balanced(P: Array, enabled: bool = True, variable: int | None = None) -> Bal
 def balanced_at(P: Array, variable: int) -> Balanced:
     """With rows and columns of like size on the circle of radius ``2^variable``, and no further from their units."""
     return _equilibrated(logarithms(P), _as_given(P, variable)).rounded(P)
+
+
+def centred(P: Array) -> Balanced | None:
+    """A pencil whose zeros crowd around 1, such as that of a plant sampled fast, balanced in ``s - 1``."""
+    if len(P) != 2:
+        return None
+    with np.errstate(all="ignore"):
+        at_one = P[0] + P[1]
+        is_crowded = (np.abs(at_one) * (P[1] != 0)).max(axis=1) <= np.abs(P[1]).max(axis=1) / 4
+    if not is_crowded.all() or not np.isfinite(at_one).all():
+        return None
+    return replace(balanced(np.array([at_one, P[1]])), centre=1.0)
 
 
 def without_strays(P: Array) -> Array:

@@ -13,8 +13,10 @@ from scipy import linalg
 from polyfloat._arrays import EPS, Array, added, product, ratio, svd, times
 from polyfloat._balancing import Balanced, balanced_at, nearest_exponents, rescaled
 from polyfloat._grading import span
+from polyfloat._patterns import highest_term, without_couplings
 
 _FAR = 60  # binary digits beyond the scale at which the highest terms take the lead
+_OVERFLOWING = 1e250
 _LOSS = 30  # how much more than the data's rounding an elimination may cost, before its rows are weighted anew
 
 
@@ -27,15 +29,22 @@ class Probe(NamedTuple):
     noise: float  # its relative error as computed. Past 1, rounding alone could make the point a zero
 
 
+_UNKNOWN = Probe(np.nan, np.nan, np.nan, np.inf)
+
+
 class Prober:
     """Evaluates a matrix of known rank, at each point in the units that suit its modulus.
 
     ``by_norm`` is for data whose small entries may be noise. Then errors count beside the norm of the whole.
+    ``origin`` is that of `Balanced`.
     """
 
-    def __init__(self, P: Array, rank: int, *, by_norm: bool = False, has_determinant: bool = True) -> None:
-        self.P, self.rank, self.span, self._by_norm = P, rank, span(P), by_norm
+    def __init__(
+        self, P: Array, rank: int, *, origin: float = 0.0, by_norm: bool = False, has_determinant: bool = True
+    ) -> None:
         self.is_regular = P.shape[1:] == (rank, rank) and has_determinant and not by_norm
+        self.P = without_couplings(P) if self.is_regular else P
+        self.rank, self.span, self._by_norm, self.origin = rank, span(self.P), by_norm, origin
         self.floor = 2.0 ** max(self.span.low, -1000)  # no term leads at a smaller scale, so the origin has this one
         if by_norm:
             self.floor = 1.0
@@ -45,7 +54,7 @@ class Prober:
     def __call__(self, z: complex) -> Probe:
         self.count += 1
         if not np.isfinite(z):
-            return Probe(np.nan, np.nan, np.nan, np.nan)
+            return _UNKNOWN
         variable = min(int(nearest_exponents(max(abs(z), self.floor))), 1000)
         if variable not in self._frames:
             self._frames = dict(list(self._frames.items())[-3:]) | {variable: self._frame(variable)}
@@ -54,6 +63,10 @@ class Prober:
         value, slope, sizes = _horner(frame.P, x, max(abs(z), self.floor) / unit)
         if self.is_regular:
             logarithm, inverse, rounding = _inverted(value, sizes)
+            if not np.abs(inverse).max() < _OVERFLOWING:
+                return _UNKNOWN
+            if self.origin:
+                sizes = sizes + self.origin / unit * np.abs(frame.P[1])
             condition = float((np.abs(inverse.T) * sizes).sum())
         else:
             U, values, V = svd(value)
@@ -128,6 +141,9 @@ def counted_zeros(probe: Prober) -> tuple[int, bool]:
         count = (radius / step).real
         return round(count) if noise < 1e-3 and np.isfinite(count) and abs(count - round(count)) < 0.2 else None
 
+    most = highest_term(probe.P)
+    if not most:
+        return 0, True
     start = probe.span.high + 4 + probe.rank.bit_length()
     if (count := count_inside(start + _FAR)) is not None:
         return count, True
@@ -136,7 +152,7 @@ def counted_zeros(probe: Prober) -> tuple[int, bool]:
         if not probe(complex(2.0 ** min(exponent, 1000))).noise < 1e-3:
             break
         least = count_inside(exponent) or least
-    return least, False
+    return least, least == most
 
 
 def views(scaled: Balanced) -> Iterator[Balanced]:

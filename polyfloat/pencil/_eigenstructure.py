@@ -8,8 +8,8 @@ from itertools import islice
 import numpy as np
 from scipy import linalg
 
-from polyfloat._arrays import Array
-from polyfloat._balancing import Balanced, rescaled
+from polyfloat._arrays import Array, shifted
+from polyfloat._balancing import Balanced, centred, rescaled
 from polyfloat._checks import Prober, counted_zeros
 from polyfloat._decisions import Judge, Outcome, Settings, decide, first_reliable
 from polyfloat._grading import scalings
@@ -50,7 +50,10 @@ def _reduce(scaled: Balanced, rank: int, full: bool, judge: Judge) -> Eigenstruc
     P = scaled.P
     grade = max(len(P) - 1, 1)
     lengths = np.full(P.shape[1], grade) if full else chain_lengths(P)
-    right, left = both_staircases(*linearize(judge.data(P), lengths), judge)
+    data = judge.data(P)
+    if scaled.centre:  # the rounding of the data is that before the shift
+        data = np.array([data[0] + (judge.data(P[1]) - P[1]) * scaled.origin, data[1]])
+    right, left = both_staircases(*linearize(data, lengths), judge)
     found, divisors = P.shape[2] - len(right.indices), right.infinite_divisors
     if found != rank:
         judge.doubt(f"the staircase gives the rank {found}, but values at points give {rank}")
@@ -64,6 +67,13 @@ def _reduce(scaled: Balanced, rank: int, full: bool, judge: Judge) -> Eigenstruc
 def reduced_at(scaled: Balanced, rank: int, settings: Settings) -> Eigenstructure:
     """One run whose decisions nobody reviews, for a caller who checks the zeros."""
     return _reduce(scaled, rank, False, Judge(settings))
+
+
+def proposals(ranked: Ranked, settings: Settings) -> Iterator[Balanced]:
+    """A shift moves the zeros and leaves the rest of the structure. A stated tolerance would not survive it."""
+    if settings.adaptive and settings.balance and (shifted_to_one := centred(ranked.P)):
+        yield shifted_to_one
+    yield from scalings(ranked.P, settings, first=ranked.scaled)
 
 
 def _attempts(
@@ -82,7 +92,7 @@ def _attempts(
             if turned:
                 found = replace(found, left_indices=found.right_indices, right_indices=found.left_indices)
             if ranked.cleaned is not None and ranked.cleaned.rank == ranked.rank:
-                rest = rescaled(ranked.cleaned.P, scaled.rows, scaled.columns, scaled.variable)
+                rest = rescaled(shifted(ranked.cleaned.P, scaled.centre), scaled.rows, scaled.columns, scaled.variable)
                 found = replace(found, without_strays=replace(scaled, P=rest))
             judge.include(ranked.judge)
             yield Outcome(found, judge)
@@ -93,9 +103,9 @@ def ranked_eigenstructure(ranked: Ranked, settings: Settings, *, full: bool) -> 
 
     def attempts() -> Iterator[Outcome[Eigenstructure]]:
         if ranked.is_regular and ranked.cleaned is not None:
-            yield from _attempts(ranked, islice(scalings(ranked.P, settings), 2), settings, full)
+            yield from _attempts(ranked, islice(proposals(ranked, settings), 2), settings, full)
         rest = ranked.for_structure()
-        yield from _attempts(rest, scalings(rest.P, settings, first=rest.scaled), settings, full)
+        yield from _attempts(rest, proposals(rest, settings), settings, full)
 
     return first_reliable(attempts())
 

@@ -4,14 +4,13 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from polyfloat._arrays import EPS, Array, evaluated
 from polyfloat._balancing import Balanced, balanced, balanced_at, without_strays
 from polyfloat._checks import Prober
 from polyfloat._decisions import Judge, Outcome, Settings, decide
 from polyfloat._grading import span
+from polyfloat._patterns import matched_minor
 
 # Away from the axes and from each other, where real data has its zeros.
 _POINTS = np.array([1, 1, 1, 1 / 6, 6]) * np.exp(1j * np.array([0.83, 1.91, 2.57, 1.19, 2.21]))
@@ -34,13 +33,6 @@ def _by_singular_values(P: Array, judge: Judge) -> int:
         if judge.settings.adaptive and largest[-1] > 1e-3:
             break
     return judge.rank(largest, "the normal rank")
-
-
-def _matched_minor(P: Array) -> Array:
-    """A largest square part whose determinant has a term at all."""
-    columns = maximum_bipartite_matching(csr_array(P.any(axis=0)), perm_type="column")
-    minor: Array = P[:, columns >= 0][:, :, columns[columns >= 0]]
-    return minor
 
 
 def _by_determinant(minor: Array, settings: Settings) -> Outcome[int] | None:
@@ -67,7 +59,7 @@ def rank_by_values(P: Array, settings: Settings) -> Outcome[int]:
     best = decide(partial(_by_singular_values, P), settings)
     if not is_free or (best.value == full and not best.judge.doubts):
         return best
-    minor = _matched_minor(P)
+    minor = matched_minor(P)
     if minor.shape[1] == best.value and not best.judge.doubts:
         return best
     if found := _by_determinant(minor, settings):

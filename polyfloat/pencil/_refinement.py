@@ -57,7 +57,7 @@ def measured(values: Array, steps: Array, conditions: Array, noise: Array, floor
     lengths = np.abs(steps)
     residuals = np.fmin(1 / conditions, lengths / np.maximum(np.abs(values), floor))
     errors = lengths * (1 + noise) + EPS * np.abs(values)
-    return Zeros(values, np.nan_to_num(errors, nan=np.inf), np.nan_to_num(residuals, nan=np.inf), steps)
+    return Zeros(values, np.fmin(errors, np.inf), np.fmin(residuals, np.inf), np.nan_to_num(steps))
 
 
 def probed(probe: Prober, values: Array) -> Zeros:
@@ -136,7 +136,7 @@ def _polynomial_on_circle(
     coefficients = np.fft.fft(values) / _TURN ** np.arange(count)
     rounding = (noise.mean() + EPS * np.abs(logarithms).max()) * np.abs(values).sum()
     error = max(rounding, 4 * np.abs(coefficients[degree + 1 :]).max()) / abs(coefficients[degree])
-    return coefficients[: degree + 1] / coefficients[degree], float(np.nan_to_num(error, nan=np.inf))
+    return coefficients[: degree + 1] / coefficients[degree], float(np.fmin(error, np.inf))
 
 
 def _settled_cluster(probe: Prober, zeros: Zeros, places: Array) -> Zeros:
@@ -146,24 +146,27 @@ def _settled_cluster(probe: Prober, zeros: Zeros, places: Array) -> Zeros:
     scale = max(abs(centre), probe.floor)
     tight = max(2 * np.abs(members - centre).max(), _SMALL_STEP * scale)
     wide = max(min(np.abs(others - centre).min(initial=np.inf) / 2, scale), tight)
-    # Each coefficient comes from the circle on which its error is least. The unit is the tight radius.
-    coefficients, errors = np.poly((members - centre) / tight)[::-1] + 0j, np.full(k + 1, np.inf)
+    # Each coefficient comes from the circle on which its error is least. The unit is the wide radius.
+    coefficients, errors = np.zeros(k + 1, complex), np.full(k + 1, np.inf)
     for radius in {tight, wide}:
         found, error = _polynomial_on_circle(probe, others, centre, radius, k)
-        units = (radius / tight) ** np.arange(k, -1.0, -1)
+        units = (radius / wide) ** np.arange(k, -1.0, -1)
         is_better = (error * units < errors) & (error < 0.01)
         coefficients[is_better], errors[is_better] = (found * units)[is_better], (error * units)[is_better]
     if not np.isfinite(errors).all():
         return zeros
-    shift = -coefficients[k - 1] / k
-    roots, reach = np.full(k, shift), float((errors[:k] ** (1 / np.arange(k, 0, -1))).max())
-    if (np.abs(np.poly(roots)[::-1] - coefficients) <= 2 * errors).all():
-        values = centre + tight * roots
-        residuals = probed(probe, values[:1]).residuals.repeat(k)
-        return zeros.updated(places, Zeros(values, np.full(k, 2 * tight * reach), residuals, np.zeros(k)))
-    if (np.abs(np.poly((members - centre) / tight)[::-1] - coefficients) <= 2 * errors).all():
+
+    def fits(roots: Array) -> bool:
+        return bool((np.abs(np.poly(roots)[::-1] - coefficients) <= 2 * errors).all())
+
+    mean = -coefficients[k - 1] / k
+    if fits(np.full(k, mean)):
+        reach = 2 * (errors[:k] ** (1 / np.arange(k, 0, -1))).max()
+        value = centre if fits(np.zeros(k)) else centre + wide * mean
+        return zeros.updated(places, Zeros(*(np.full(k, x) for x in (value, wide * reach + EPS * scale, EPS, 0))))
+    if fits((members - centre) / wide) and np.isfinite(zeros.errors[places]).all():
         return zeros
-    return zeros.updated(places, probed(probe, centre + tight * np.roots(coefficients[::-1])))
+    return zeros.updated(places, probed(probe, centre + wide * np.roots(coefficients[::-1])))
 
 
 def refined(probe: Prober, zeros: Zeros, one: float) -> Zeros:

@@ -6,18 +6,19 @@ from dataclasses import replace
 import numpy as np
 from scipy import linalg
 
-from polyfloat._arrays import Array
-from polyfloat._balancing import Balanced, balanced, rescaled, without_strays
+from polyfloat._arrays import EPS, Array
+from polyfloat._balancing import Balanced, balanced, centred, rescaled, without_strays
 from polyfloat._checks import Prober, counted_zeros
 from polyfloat._decisions import Judge, Outcome, Settings, first_reliable
 from polyfloat._progress import report
-from polyfloat.pencil._eigenstructure import Eigenstructure, ranked_eigenstructure, reduced_at
+from polyfloat.pencil._eigenstructure import Eigenstructure, proposals, ranked_eigenstructure, reduced_at
 from polyfloat.pencil._eigenvectors import zeros_by_eigenvectors
 from polyfloat.pencil._normal_rank import Ranked
 from polyfloat.pencil._refinement import NO_ZEROS, Zeros, clusters, is_sharp, probed, refined, tidied
 
 _LARGE = 25  # rows, from which one eigenproblem with vectors is faster than an inverse at each zero
 _LARGEST_ERROR = 1e-10
+_VAGUE = 0.05  # a relative error
 _MOST_SCALES, _MOST_SUSPECTS = 8, 6
 _DIRECTION = np.exp(1.37j)
 
@@ -61,6 +62,11 @@ def _judged(probe: Prober, zeros: Zeros, settings: Settings) -> Outcome[Zeros]:
         judge.check(np.inf, "the backward error of a zero")
         return Outcome(zeros, judge)
     zeros = tidied(zeros, probe.floor, np.isrealobj(probe.P))
+    is_vague = (zeros.errors > _VAGUE * np.maximum(np.abs(zeros.values + probe.origin), probe.floor)) & (
+        zeros.steps != 0
+    )
+    if probe.is_regular and is_vague.any():
+        judge.doubt("a zero has hardly a digit that the rounding of the data leaves alone")
     limit = _LARGEST_ERROR if probe.is_regular else None
     judge.check(float(zeros.residuals.max()), "the backward error of a zero", limit)
     if (
@@ -85,9 +91,9 @@ def _attempts(
     scaled: Balanced, rank: int, count: int, starts: Callable[[], Array], settings: Settings, *, is_whole: bool = True
 ) -> Iterator[Outcome[Zeros]]:
     """In the units of the balanced matrix. Unless the zeros are the ``whole`` of the determinant's, it is not used."""
-    P, one = scaled.P, np.ldexp(1.0, -scaled.variable)
+    P, one = scaled.P, np.ldexp(1.0 - scaled.centre, -scaled.variable)
     is_exact = settings.balance and not settings.noise
-    probe = Prober(P, rank)
+    probe = Prober(P, rank, origin=scaled.origin)
 
     def checked(zeros: Zeros) -> Iterator[Outcome[Zeros]]:
         yield _judged(probe, refined(probe, zeros, one), settings)
@@ -104,12 +110,12 @@ def _attempts(
         yield _judged(probe, probed(probe, values), settings)
 
 
-def _unscaled(outcome: Outcome[Zeros], variable: int) -> Outcome[Zeros]:
+def _unscaled(outcome: Outcome[Zeros], scaled: Balanced) -> Outcome[Zeros]:
     zeros = outcome.value
-    values, errors = (rescaled(x.reshape(1, 1, -1), variable).ravel() for x in (zeros.values, zeros.errors))
-    if ((np.abs(values) < np.finfo(float).tiny) & (zeros.values != 0)).any():
+    values, errors = (rescaled(x.reshape(1, 1, -1), scaled.variable).ravel() for x in (zeros.values, zeros.errors))
+    if not scaled.centre and ((np.abs(values) < np.finfo(float).tiny) & (zeros.values != 0)).any():
         outcome.judge.doubt("a zero underflows the range of doubles")
-    return Outcome(replace(zeros, values=values, errors=errors), outcome.judge)
+    return Outcome(replace(zeros, values=values + scaled.centre, errors=errors + EPS * scaled.centre), outcome.judge)
 
 
 @np.errstate(all="ignore")
@@ -124,7 +130,7 @@ def checked_zeros(found: Eigenstructure, judge: Judge) -> Zeros:
         if (cleaned := found.without_strays) is not None:
             yield from _attempts(cleaned, found.rank, found.zero_count, found.eigenvalues, settings)
 
-    zeros, steps, _ = _unscaled(first_reliable(attempts()), scaled.variable)
+    zeros, steps, _ = _unscaled(first_reliable(attempts()), scaled)
     judge.include(steps)
     return zeros
 
@@ -142,10 +148,11 @@ def matrix_zeros(ranked: Ranked, settings: Settings) -> Outcome[tuple[Zeros, int
         if is_certain and not count:
             return Outcome((NO_ZEROS, rank), ranked.judge)
         if is_certain:
+            scaled = next(proposals(ranked, settings))
             attempts = _attempts(
                 scaled, rank, count, lambda: reduced_at(scaled, rank, settings).eigenvalues(), settings
             )
-            zeros, judge, _ = _unscaled(first_reliable(attempts), scaled.variable)
+            zeros, judge, _ = _unscaled(first_reliable(attempts), scaled)
             judge.include(ranked.judge)
             return Outcome((zeros, rank), judge)
     found, judge, _ = ranked_eigenstructure(ranked, settings, full=False)
@@ -159,14 +166,14 @@ def eigenvalues(A: Array, judge: Judge) -> Zeros:
     pencil = np.array([-A, np.eye(n)])
 
     def attempts(P: Array) -> Iterator[Outcome[Zeros]]:
-        scaled = balanced(P, settings.balance)
+        scaled = (settings.balance and centred(P)) or balanced(P, settings.balance)
 
         def starts() -> Array:
             M = np.nan_to_num(-scaled.P[0] / scaled.P[1].diagonal()[:, None])
             return np.asarray(linalg.eigvals(M, check_finite=False))
 
         for outcome in _attempts(scaled, n, n, starts, settings):
-            yield _unscaled(outcome, scaled.variable)
+            yield _unscaled(outcome, scaled)
 
     def readings() -> Iterator[Outcome[Zeros]]:
         yield from attempts(pencil)
@@ -189,4 +196,4 @@ def confirmed_zeros(P: Array, rank: int, values: Array, judge: Judge) -> Zeros:
     judge.check(float(zeros.residuals.max()), "the backward error of a zero in the coefficients")
     for places in clusters(zeros, probe.floor):
         zeros.errors[places] = zeros.errors[places].max() * len(places)
-    return _unscaled(Outcome(zeros, judge), scaled.variable).value
+    return _unscaled(Outcome(zeros, judge), scaled).value
