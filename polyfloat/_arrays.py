@@ -177,8 +177,3 @@ def backward_error(P: Array, Q: Array, R: Array) -> float:
     error = added(product(P, Q), -R)
     sizes = (norm(P) * norm(Q[:, :, j]) + norm(R[:, :, j]) for j in range(Q.shape[2]))
     return max((ratio(norm(error[:, :, j]), size) for j, size in enumerate(sizes)), default=0.0)
-
-
-def factor_error(D: Array, Q: Array, P: Array) -> float:
-    """The error of ``D Q = P`` relative to P alone, so that cancellation in the product counts."""
-    return ratio(norm(added(product(D, Q), -P)), norm(P))

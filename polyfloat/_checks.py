@@ -4,18 +4,22 @@ Scaling by powers of two is exact, so a scaled matrix still holds those numbers.
 A check here either measures coefficient by coefficient, which no scaling changes, or must hold in several scalings.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
 
-from polyfloat._arrays import EPS, Array, added, product, ratio, svd, times
-from polyfloat._balancing import Balanced, balanced_at, nearest_exponents, rescaled
+from polyfloat._arrays import EPS, Array, added, denoised, evaluated, joined, norm, product, ratio, svd, times
+from polyfloat._balancing import Balanced, balanced_at, column_exponents, nearest_exponents, rescaled
+from polyfloat._decisions import ROUNDING, Judge
 from polyfloat._grading import span
 from polyfloat._patterns import highest_term, without_couplings
 
 _FAR = 60  # binary digits beyond the scale at which the highest terms take the lead
+_APART = 10  # binary digits
+_NOISE_LEVELS = (4 * EPS, 0.0, 1e-14, 1e-13, 1e-12, 1e-10)
+_DEPENDENT = 1e-7
+_CIRCLE = np.exp(1j * np.array([0.83, 1.91, 2.57]))
 _OVERFLOWING = 1e250
 _LOSS = 30  # how much more than the data's rounding an elimination may cost, before its rows are weighted anew
 
@@ -155,26 +159,79 @@ def counted_zeros(probe: Prober) -> tuple[int, bool]:
     return least, least == most
 
 
-def views(scaled: Balanced) -> Iterator[Balanced]:
-    """The balanced matrix as it is; with its rows and columns only equalized from the caller's units; and at its
-    lowest and highest scales, if no one scaling shows both. Each is given as a further scaling of the balanced one."""
-    P, same = scaled.P, Balanced(scaled.P, 0 * scaled.rows, 0 * scaled.columns, 0)
-    yield same
-    own = balanced_at(rescaled(P, -scaled.rows, -scaled.columns), 0)
-    yield Balanced(own.P, own.rows - scaled.rows, own.columns - scaled.columns, 0)
-    *ends, graded = span(P)
-    for variable in ends if graded else ():
-        yield balanced_at(P, variable)
+def _scales(P: Array) -> list[int]:
+    """Exponents of the variable: none, and the lowest and the highest scale if those are far apart."""
+    low, high, graded = span(P)
+    return [0, low, high] if graded or high - low > _APART else [0]
 
 
-def column_residual(view: Balanced, X: Array, Y: Array) -> float:
-    """The largest relative error in a column of ``P X = Y``, in the units of a view of P."""
-    X, Y = rescaled(X, -view.columns, 0, view.variable), rescaled(Y, view.rows, 0, view.variable)
-    errors, sizes = (np.abs(M).max(axis=(0, 1), initial=0) for M in (added(product(view.P, X), -Y), X))
-    return float(np.max([0.0, *map(ratio, errors, sizes)]))
+def _entry_sizes(P: Array, variable: int) -> Array:
+    """The largest term of each entry at this scale."""
+    sizes: Array = np.abs(rescaled(P, 0, 0, variable)).max(axis=0)
+    return sizes
 
 
-def factor_residual(view: Balanced, D: Array, Q: Array) -> float:
-    """The error of ``D Q = P`` relative to P alone, so that cancellation in the product counts."""
-    found = rescaled(product(D, Q), view.rows, view.columns, view.variable)
-    return float(np.abs(added(found, -view.P)).max(initial=0))
+def _entrywise_residual(X: Array, Y: Array, Z: Array, variable: int) -> float:
+    """The largest error in an entry of ``X Y = Z``, relative to the terms of that entry. No scaling changes it."""
+    errors = _entry_sizes(added(product(X, Y), -Z), variable)
+    terms = _entry_sizes(X, variable) @ _entry_sizes(Y, variable)
+    return float(np.where(errors == 0, 0, errors / terms).max(initial=0))
+
+
+def _without_noise(X: Array, level: float) -> Array:
+    return np.where(np.abs(X) <= level * np.abs(X).max(axis=(0, 1), initial=0), 0, X)
+
+
+def _is_strict(judge: Judge) -> bool:
+    """A stated tolerance, and the noise of data that we computed, hold for one norm alone."""
+    return judge.settings.adaptive and judge.settings.balance
+
+
+@np.errstate(all="ignore")
+def checked_columns(scaled: Balanced, X: Array, Y: Array, what: str, judge: Judge) -> tuple[Array, Array]:
+    """Check ``P X = Y`` entry by entry at each scale, and that the columns of X are independent.
+
+    A coefficient that should be zero spoils its entry however small it is. So X and Y are returned without as much of
+    their noise as the check confirms.
+    """
+    P, scales = scaled.P, _scales(scaled.P)
+    if not _is_strict(judge) or not P.size or not X.size:
+        return denoised(X), Y
+    trials = []
+    for level in _NOISE_LEVELS:
+        both = _without_noise(joined([X, Y], 1), level)
+        pair = both[:, : X.shape[1]], both[:, X.shape[1] :]
+        trials.append((np.max([_entrywise_residual(P, *pair, variable) for variable in scales]), pair))
+        if trials[-1][0] <= ROUNDING:
+            break
+    residual, (X, Y) = min(trials, key=lambda trial: np.fmin(trial[0], np.inf))
+    judge.check(float(residual), f"the residual of {what}, entry by entry,")
+    own_units = balanced_at(rescaled(P, -scaled.rows, -scaled.columns), 0).columns - scaled.columns
+    if (least := min(_independence(X), _independence(rescaled(X, -own_units)))) < _DEPENDENT:
+        judge.doubt(f"the columns of {what} are within {least:.1e} of dependence")
+    return X, Y
+
+
+def _independence(X: Array) -> float:
+    """How far the columns are from being dependent everywhere: about 1 if they are orthogonal, and 0 if they are."""
+    values = evaluated(rescaled(X, 0, column_exponents(X)), _CIRCLE)
+    return float(np.linalg.svd(np.nan_to_num(values), compute_uv=False)[:, -1].max())
+
+
+@np.errstate(all="ignore")
+def checked_factors(scaled: Balanced, D: Array, Q: Array, judge: Judge) -> tuple[Array, Array]:
+    """Check ``D Q = P`` for a balanced P, as `checked_columns` does. The factors come back as those of the input."""
+    P, scales = scaled.P, _scales(scaled.P)
+    # This error is relative to P alone, so that cancellation in the product counts.
+    judge.check(ratio(norm(added(product(D, Q), -P)), norm(P)), "the residual of the factors")
+    if not _is_strict(judge) or not P.size:
+        return scaled.factors(denoised(D), denoised(Q))
+    trials = []
+    for level in _NOISE_LEVELS:
+        pair = _without_noise(D, level), _without_noise(Q, level)
+        trials.append((np.max([_entrywise_residual(*pair, P, variable) for variable in scales]), pair))
+        if trials[-1][0] <= ROUNDING:
+            break
+    residual, (D, Q) = min(trials, key=lambda trial: np.fmin(trial[0], np.inf))
+    judge.check(float(residual), "the residual of the factors, entry by entry,")
+    return scaled.factors(D, Q)

@@ -177,6 +177,11 @@ class Judge:
         return float(min(kept, default=math.inf)), float(max(dropped, default=0.0))
 
     @property
+    def neglected(self) -> float:
+        """The largest value that counted as zero in this run's own decisions."""
+        return self._extremes()[1]
+
+    @property
     def gap(self) -> float:
         kept, dropped = self._extremes()
         return min(self._gap, kept / max(dropped, EPS))

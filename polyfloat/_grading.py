@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polyfloat._arrays import Array, evaluated, singular_values
-from polyfloat._balancing import Balanced, balanced, balanced_at, logarithms, rescaled
+from polyfloat._arrays import Array
+from polyfloat._balancing import Balanced, balanced, balanced_at, logarithms
 from polyfloat._decisions import Settings
 
 _FAR = 5  # bits
@@ -52,22 +52,3 @@ def scalings(
             yield Balanced(top.P, first.rows + top.rows, first.columns + top.columns, first.variable + own.high)
         for step in steps:
             yield balanced(P, variable=first.variable + step)
-
-
-def zero_errors(P: Array, rank: int, zeros: Array) -> Array:
-    """The backward error of each zero of a balanced matrix at its own scale, or at the lowest that the matrix has."""
-    errors, finite = np.full(len(zeros), np.inf), np.isfinite(zeros)
-    scales = np.maximum(logarithms(np.where(finite, zeros, 0)), span(P).low).round().astype(int)
-    for variable in set(scales[finite].tolist()):
-        local = balanced_at(P, variable).P
-        for k in np.flatnonzero(finite & (scales == variable)):
-            z = complex(np.ldexp(zeros[k].real, -variable), np.ldexp(zeros[k].imag, -variable))
-            errors[k] = singular_values(evaluated(local, z) if abs(z) <= 1 else evaluated(local[::-1], 1 / z))[rank - 1]
-    return errors
-
-
-def error_at_the_ends(P: Array, error: Array) -> float:
-    """The size of an error in a balanced matrix at its lowest and highest scales; 0 unless it is graded."""
-    *ends, graded = span(P)
-    frames = [balanced_at(P, variable) for variable in ends] if graded else []
-    return max((float(np.abs(rescaled(error, f.rows, f.columns, f.variable)).max()) for f in frames), default=0.0)

@@ -4,13 +4,15 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from polyfloat._arrays import denoised, transposed
-from polyfloat._balancing import balanced, column_exponents
-from polyfloat._decisions import Options, Settings, check_choice
+from polyfloat._arrays import Array, column_degrees, transposed
+from polyfloat._balancing import Balanced, column_exponents
+from polyfloat._checks import checked_columns
+from polyfloat._decisions import Options, Outcome, Settings, check_choice, first_reliable
+from polyfloat._grading import scalings
 from polyfloat._values import Basis, Rank, as_polymatrix, matrix_like
-from polyfloat.pencil._eigenstructure import eigenstructure
+from polyfloat.pencil._eigenstructure import confirm_indices, ranked_eigenstructure
 from polyfloat.pencil._minimal_basis import METHODS, minimal_basis
-from polyfloat.pencil._normal_rank import rank_by_values
+from polyfloat.pencil._normal_rank import normal_rank
 from polyfloat.triangular._forms import Plan
 
 RANK_METHODS = ("values", "pencil", "sylvester")
@@ -55,15 +57,18 @@ def rank(A: Any, *, method: str = "values", **options: Unpack[Options]) -> Rank:
     check_choice("method", method, RANK_METHODS)
     P = as_polymatrix(A).coefficients
     settings = Settings.of(options, P)
-    scaled = balanced(P, settings.balance)
+    ranked = normal_rank(P, settings)
     if method == "pencil":
-        found, judge, _ = eigenstructure(P, settings, full=False)
+        found, judge, _ = ranked_eigenstructure(ranked, settings, full=False)
         value = found.rank
     elif method == "sylvester":
+        ranked = ranked.for_structure()
+        scaled = ranked.scaled
         form, judge, _ = Plan(unimodular=False, iterative=True).solve(scaled, settings)
         value = len(form.pivots)
+        judge.include(ranked.judge)
     else:
-        value, judge, _ = rank_by_values(scaled.P, settings)
+        value, judge = ranked.rank, ranked.judge
     return Rank(value)._judged(judge.verdict())
 
 
@@ -72,12 +77,21 @@ def _kernel(source: Any, left: bool, method: str, options: Options) -> Basis:
     A = as_polymatrix(source)
     P = transposed(A.coefficients) if left else A.coefficients
     settings = Settings.of(options, P)
-    scaled = balanced(P, settings.balance)
-    normal_rank, rank_judge, _ = rank_by_values(scaled.P, settings)
-    K, judge, _ = minimal_basis(scaled.P, normal_rank, settings, method)
-    judge.include(rank_judge)
-    with np.errstate(all="ignore"):
-        K = scaled.domain(denoised(K), column_exponents(scaled.domain(K)))
+    ranked = normal_rank(P, settings)
+    if ranked.rank < P.shape[2]:
+        ranked = ranked.for_structure()
+
+    def attempt(scaled: Balanced, name: str) -> Outcome[Array]:
+        K, judge, _ = minimal_basis(scaled.P, ranked.rank, settings, name)
+        with np.errstate(all="ignore"):
+            K, _ = checked_columns(scaled, K, np.zeros((1, P.shape[1], K.shape[2])), "the kernel", judge)
+            return Outcome(scaled.domain(K, column_exponents(scaled.domain(K))), judge)
+
+    names = METHODS if method == "auto" else [method]
+    candidates = scalings(ranked.P, settings, (), first=ranked.scaled)
+    K, judge, _ = first_reliable(attempt(scaled, name) for scaled in candidates for name in names)
+    judge.include(ranked.judge)
+    confirm_indices(ranked, judge, right=column_degrees(K).tolist())
     return Basis._of(matrix_like(A, transposed(K) if left else K), judge.verdict(K))
 
 

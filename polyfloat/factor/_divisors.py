@@ -17,15 +17,16 @@ from polyfloat._arrays import (
     transposed,
     trimmed,
 )
-from polyfloat._balancing import Balanced, balanced, column_exponents, rescaled
+from polyfloat._balancing import Balanced, column_exponents, rescaled
+from polyfloat._checks import checked_factors
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, check_choice, first_reliable
 from polyfloat._grading import scalings
 from polyfloat._regions import infinity
 from polyfloat._values import PolyMatrix, matrix_in, read_matrix
 from polyfloat.errors import InputError, ShapeError
-from polyfloat.factor._extraction import checked_factors, regular_factor
+from polyfloat.factor._extraction import regular_factor
 from polyfloat.pencil._minimal_basis import minimal_basis
-from polyfloat.pencil._normal_rank import rank_by_values
+from polyfloat.pencil._normal_rank import normal_rank
 from polyfloat.triangular._forms import hermite_form
 
 Factors = Outcome[tuple[Array, Array]]
@@ -106,17 +107,19 @@ def _divisor(sources: Sequence[Any], side: str, method: str, options: Options) -
         lines, shapes = "rows" if side == "left" else "columns", [turn(block).shape[1:] for block in blocks]
         raise ShapeError(f"the matrices must have equally many {lines}, but are {', '.join(map(str, shapes))}")
     settings = Settings.of(options, *blocks)
-    P = joined(blocks, 2)
-    rank, rank_judge, _ = rank_by_values(balanced(P, settings.balance).P, settings)
+    ranked = normal_rank(joined(blocks, 2), settings)
+    if ranked.rank < ranked.P.shape[2]:
+        ranked = ranked.for_structure()
 
     def attempt(scaled: Balanced, name: str) -> Factors:
         with np.errstate(all="ignore"):
-            factors, judge, _ = _METHODS[name](scaled.P, rank, settings)
+            factors, judge, _ = _METHODS[name](scaled.P, ranked.rank, settings)
         return Outcome(checked_factors(scaled, *factors, judge), judge)
 
     names = _METHODS if method == "auto" else [method]
-    (D, Q), judge, _ = first_reliable(attempt(X, name) for X in scalings(P, settings, ()) for name in names)
-    judge.include(rank_judge)
+    candidates = scalings(ranked.P, settings, (), first=ranked.scaled)
+    (D, Q), judge, _ = first_reliable(attempt(scaled, name) for scaled in candidates for name in names)
+    judge.include(ranked.judge)
     ends = pairwise(accumulate((block.shape[2] for block in blocks), initial=0))
     quotients = tuple(matrix_in(variable, turn(Q[:, :, start:stop])) for start, stop in ends)
     return CommonDivisor(matrix_in(variable, turn(D)), quotients, side, **judge.verdict(D, Q))

@@ -7,10 +7,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from polyfloat._arrays import Array, added, column_degrees, denoised, factor_error, norm, product, quotient, transposed
+from polyfloat._arrays import Array, column_degrees, norm, quotient, transposed
 from polyfloat._balancing import Balanced, column_exponents, rescaled
+from polyfloat._checks import checked_factors
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, check_choice, decide, first_reliable
-from polyfloat._grading import error_at_the_ends, scalings, span, zero_errors
+from polyfloat._grading import scalings
 from polyfloat._regions import Region, as_region
 from polyfloat._values import PolyMatrix, as_polymatrix, matrix_like
 from polyfloat.errors import InputError
@@ -18,8 +19,9 @@ from polyfloat.factor._dislocation import Hand
 from polyfloat.factor._fractions import right_denominator
 from polyfloat.factor._separation import Separated, Spectrum, left_null_pair
 from polyfloat.pencil._minimal_realization import controllable_part
-from polyfloat.pencil._normal_rank import rank_by_values
+from polyfloat.pencil._normal_rank import normal_rank
 from polyfloat.pencil._staircase import chain_lengths, linearize
+from polyfloat.pencil._zeros import confirmed_zeros
 
 
 @dataclass(frozen=True)
@@ -52,28 +54,14 @@ def _extract(scaled: Balanced, region: Region, judge: Judge) -> tuple[Array, Arr
     return P1, P2, parted
 
 
-def checked_factors(scaled: Balanced, D: Array, Q: Array, judge: Judge) -> tuple[Array, Array]:
-    """Factors of a balanced matrix as factors of the input, after their residual is added to the judge's record."""
-    P, graded = scaled.P, judge.settings.balance and span(scaled.P).graded
-    with np.errstate(all="ignore"):
-        judge.check(factor_error(D, Q, P), "the residual of the factors")
-        choices = [(denoised(D), denoised(Q)), (D, Q)]
-        if graded:  # a coefficient below rounding may be noise, or be needed at one end
-            errors = [error_at_the_ends(P, added(product(*pair), -P)) for pair in choices]
-            judge.check(min(errors), "the residual of the factors at the ends of their scales")
-            choices = choices[int(errors[1] < errors[0]) :]
-        return scaled.factors(*choices[0])
-
-
 def regular_factor(P: Array, region: Region, settings: Settings) -> Outcome[tuple[Array, Array, Separated]]:
+    ranked = normal_rank(P, settings)
+
     def attempts() -> Iterator[Outcome[tuple[Array, Array, Separated]]]:
-        for scaled in scalings(P, settings):
+        for scaled in scalings(P, settings, first=ranked.scaled):
             (P1, P2, parted), judge, _ = decide(partial(_extract, scaled, region), settings)
-            if settings.balance and span(scaled.P).graded and (zeros := parted.moved + parted.kept):
-                errors = zero_errors(
-                    scaled.P, rank_by_values(scaled.P, settings).value, np.array(zeros) / 2.0**scaled.variable
-                )
-                judge.check(float(errors.max()), "the backward error of a zero")
+            if not settings.noise:
+                confirmed_zeros(P, ranked.rank, np.array(parted.moved + parted.kept, complex), judge)
             yield Outcome((*checked_factors(scaled, P1, P2, judge), parted), judge)
 
     return first_reliable(attempts())

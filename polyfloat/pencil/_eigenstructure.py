@@ -8,8 +8,8 @@ from itertools import islice
 import numpy as np
 from scipy import linalg
 
-from polyfloat._arrays import Array, shifted
-from polyfloat._balancing import Balanced, centred, rescaled
+from polyfloat._arrays import EPS, Array, shifted
+from polyfloat._balancing import Balanced, rescaled
 from polyfloat._checks import Prober, counted_zeros
 from polyfloat._decisions import Judge, Outcome, Settings, decide, first_reliable
 from polyfloat._grading import scalings
@@ -70,9 +70,8 @@ def reduced_at(scaled: Balanced, rank: int, settings: Settings) -> Eigenstructur
 
 
 def proposals(ranked: Ranked, settings: Settings) -> Iterator[Balanced]:
-    """A shift moves the zeros and leaves the rest of the structure. A stated tolerance would not survive it."""
-    if settings.adaptive and settings.balance and (shifted_to_one := centred(ranked.P)):
-        yield shifted_to_one
+    if ranked.centred is not None:
+        yield ranked.centred
     yield from scalings(ranked.P, settings, first=ranked.scaled)
 
 
@@ -89,6 +88,8 @@ def _attempts(
                 found = replace(found, is_whole=least <= found.zero_count)
                 if not found.is_whole and settings.adaptive and settings.balance:
                     judge.doubt(f"the staircase finds {found.zero_count} zeros, but the determinant has {least}")
+            if ranked.is_sampled_fast and not ranked.is_regular and judge.neglected > EPS**2:
+                judge.doubt(f"the staircase neglects {judge.neglected:.1e}, which fast sampling may have made so small")
             if turned:
                 found = replace(found, left_indices=found.right_indices, right_indices=found.left_indices)
             if ranked.cleaned is not None and ranked.cleaned.rank == ranked.rank:
@@ -108,6 +109,15 @@ def ranked_eigenstructure(ranked: Ranked, settings: Settings, *, full: bool) -> 
         yield from _attempts(rest, proposals(rest, settings), settings, full)
 
     return first_reliable(attempts())
+
+
+def confirm_indices(ranked: Ranked, judge: Judge, *, right: list[int]) -> None:
+    """For a pencil that is sampled fast, only the staircase about 1 sees the right minimal indices."""
+    if ranked.is_sampled_fast and right and not judge.doubts:
+        found, steps, _ = ranked_eigenstructure(ranked, judge.settings, full=False)
+        judge.include(steps)
+        if found.right_indices != right:
+            judge.doubt(f"the minimal indices are {right} by one route and {found.right_indices} by another")
 
 
 def eigenstructure(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polyfloat._arrays import EPS, Array, evaluated
-from polyfloat._balancing import Balanced, balanced, balanced_at, without_strays
+from polyfloat._balancing import Balanced, balanced, balanced_at, centred, without_strays
 from polyfloat._checks import Prober
 from polyfloat._decisions import Judge, Outcome, Settings, decide
 from polyfloat._grading import span
@@ -15,6 +15,8 @@ from polyfloat._patterns import matched_minor
 # Away from the axes and from each other, where real data has its zeros.
 _POINTS = np.array([1, 1, 1, 1 / 6, 6]) * np.exp(1j * np.array([0.83, 1.91, 2.57, 1.19, 2.21]))
 _CLEAR = 1e-7
+_FAST = -4  # log2 of the distance of the zeros from 1
+_MOST_SCALES = 8
 _LARGE = 25  # rows, from which one inverse is far faster than the singular values
 
 
@@ -64,10 +66,10 @@ def rank_by_values(P: Array, settings: Settings) -> Outcome[int]:
         return best
     if found := _by_determinant(minor, settings):
         return found
-    *ends, graded = span(P)
-    for variable in ends if graded else ():
+    low, high, _ = span(P)
+    for variable in set(np.linspace(low, high, min((high - low) // 5, _MOST_SCALES)).round().astype(int).tolist()):
         other = decide(partial(_by_singular_values, balanced_at(P, variable).P), settings)
-        if not other.judge.doubts and other.value >= best.value:
+        if other.value > best.value or (other.value == best.value and not other.judge.doubts):
             best = other
     return best
 
@@ -80,6 +82,12 @@ class Ranked(NamedTuple):
     rank: int
     judge: Judge
     cleaned: "Ranked | None" = None
+    centred: Balanced | None = None  # if its zeros crowd around 1
+
+    @property
+    def is_sampled_fast(self) -> bool:
+        """Then real couplings are as small as powers of the step, and no threshold tells them from rounding."""
+        return self.centred is not None and self.centred.variable <= _FAST
 
     @property
     def is_regular(self) -> bool:
@@ -100,10 +108,14 @@ class Ranked(NamedTuple):
 def normal_rank(P: Array, settings: Settings) -> Ranked:
     scaled = balanced(P, settings.balance)
     rank, judge, _ = rank_by_values(scaled.P, settings)
-    rest = without_strays(P) if settings.balance else P
-    if rest is P:
-        return Ranked(P, scaled, rank, judge)
+    # A shift moves the zeros and leaves the rest of the structure. A stated tolerance would not survive it.
+    shifted = centred(P) if settings.adaptive and settings.balance else None
+    ranked = Ranked(P, scaled, rank, judge, centred=shifted)
+    if shifted is not None and rank < min(P.shape[1:]) and (other := rank_by_values(shifted.P, settings)).value > rank:
+        ranked = ranked._replace(rank=other.value, judge=other.judge)
+    if not settings.balance or ranked.is_sampled_fast or (rest := without_strays(P)) is P:
+        return ranked
     cleaned = normal_rank(rest, settings)
-    if cleaned.rank >= rank:
-        rank, judge = cleaned.rank, cleaned.judge
-    return Ranked(P, scaled, rank, judge, cleaned)
+    if cleaned.rank >= ranked.rank:
+        ranked = ranked._replace(rank=cleaned.rank, judge=cleaned.judge)
+    return ranked._replace(cleaned=cleaned)

@@ -12,7 +12,8 @@ from typing import Any, Literal, Unpack
 import numpy as np
 
 from polyfloat._arrays import Array, backward_error, column_degrees, joined, norm, product, svd
-from polyfloat._balancing import Balanced, balanced, column_exponents
+from polyfloat._balancing import Balanced, column_exponents
+from polyfloat._checks import checked_columns
 from polyfloat._decisions import (
     ROUNDING,
     WIDE_GAP,
@@ -26,9 +27,9 @@ from polyfloat._decisions import (
 )
 from polyfloat._grading import scalings
 from polyfloat._values import PolyMatrix, Transformed, as_polymatrix, matrix_like, oriented
-from polyfloat.pencil._eigenstructure import eigenstructure
+from polyfloat.pencil._eigenstructure import ranked_eigenstructure
 from polyfloat.pencil._minimal_basis import BASES, METHODS
-from polyfloat.pencil._normal_rank import rank_by_values
+from polyfloat.pencil._normal_rank import normal_rank
 from polyfloat.pencil._unimodularity import check_unimodular
 
 Algorithm = Literal["I", "II"]
@@ -94,17 +95,19 @@ def _reduce(source: Any, side: str, algorithm: str, method: str, options: Option
     source = as_polymatrix(source)
     P = oriented(source.coefficients, side)
     settings = Settings.of(options, P)
-    rank, rank_judge, _ = rank_by_values(balanced(P, settings.balance).P, settings)
+    ranked = normal_rank(P, settings).for_structure()
 
     def attempt(scaled: Balanced, name: str) -> Outcome[tuple[Balanced, Array, Array, int]]:
-        outcome = reduced(scaled.P, rank, settings, algorithm, name)
+        outcome = reduced(scaled.P, ranked.rank, settings, algorithm, name)
         if (
             settings.adaptive and outcome.judge.gap < WIDE_GAP
         ):  # products of the small values that were kept are as small
             outcome.judge.check(outcome.judge.residual, "what was neglected beside a narrow gap", ROUNDING)
         if not outcome.judge.doubts and len(outcome.value[0]) + outcome.value[2] > 1:
+            U, R = checked_columns(scaled, *outcome.value[:2], "P U = R", outcome.judge)
+            outcome = Outcome((U, R, outcome.value[2]), outcome.judge)
             # An independent count: the degrees add up to the finite zeros and the left minimal indices.
-            found, steps, _ = eigenstructure(P, settings, full=True)
+            found, steps, _ = ranked_eigenstructure(ranked, settings, full=True)
             outcome.judge.include(steps)
             if np.maximum(column_degrees(outcome.value[1]), 0).sum() != found.zero_count + sum(found.left_indices):
                 outcome.judge.doubt("the reduced degrees do not add up to the zeros and the minimal indices")
@@ -112,9 +115,9 @@ def _reduce(source: Any, side: str, algorithm: str, method: str, options: Option
 
     names = METHODS if method == "auto" else [method]
     (scaled, U, R, alpha), judge, _ = first_reliable(
-        attempt(X, name) for X in scalings(P, settings, ()) for name in names
+        attempt(X, name) for X in scalings(ranked.P, settings, (), first=ranked.scaled) for name in names
     )
-    judge.include(rank_judge)
+    judge.include(ranked.judge)
     degrees = column_degrees(R)
     order = np.argsort(degrees < 0, kind="stable")
     exponents = column_exponents(scaled.domain(U))
