@@ -1,32 +1,46 @@
-"""The check that a realization, or a product of factors, has the frequency response of the input."""
+"""The check that a realization, a fraction or a product of factors has the frequency response of the input.
+
+On the frequency axis it must have nearly all the digits. Beside the poles, where a mode with a small residue shows, it
+must be as close as the rounding of the input's entries explains.
+"""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
 
-from polyfloat._arrays import Array, column_degrees, norm, ratio
+from polyfloat._arrays import Array, column_degrees, evaluated, norm, times
 from polyfloat._balancing import similar, similarity_scales
-from polyfloat._decisions import Judge
+from polyfloat._decisions import DEFAULT_RTOL, Judge, Settings
 from polyfloat._grading import span
 from polyfloat._systems import Factored, RationalMatrix, StateSpace, System, plain_realization, time_of
 from polyfloat.errors import InputError
 
 _LARGEST_ERROR = 3e-9
+_FEW_DIGITS = 1e-5  # no sensitivity excuses a larger relative error on the frequency axis
+_FORM_ROUNDING = 1e-14  # of each coefficient of an answer
 _BESIDE = 0.01  # how near a frequency comes to a root on the boundary, relative to that root
 _INTEGRATOR = 1e-7  # how far rounding moves a double pole from z = 1
+_STEPS = np.array([0.8, 1e-3]) * np.exp(1.2j)  # from a pole, relative to its distance from 0 or 1
 
 
-def corners(system: System) -> Array:
+def is_entrywise(settings: Settings) -> bool:
+    """Whether each entry has digits of its own. If not, its error is relative to the largest."""
+    return settings.adaptive and settings.balance and not settings.noise
+
+
+def corners(system: System, eigenvalues: Array | None = None) -> Array:
     """The poles as given, without the ring into which rounding scatters a multiple one at 0. Never empty."""
-    A = plain_realization(system).A
-    if not A.size or not np.isfinite(A).all():
-        return np.ones(1)
-    A = similar(A, similarity_scales(A))
-    values = linalg.eigvals(A, check_finite=False)
-    values, size = values[np.argsort(np.abs(values))], norm(A) or 1.0
-    counts = np.arange(1, len(values) + 1)
-    ring = (np.abs(values) <= size * 1e-13 ** (1 / counts)) & (np.abs(np.cumsum(values)) <= 1e-10 * size)
+    with np.errstate(all="ignore"):
+        A = plain_realization(system).A
+        if not A.size or not np.isfinite(A).all():
+            return np.ones(1)
+        A = similar(A, similarity_scales(A))
+        values = linalg.eigvals(A, check_finite=False) if eigenvalues is None else eigenvalues
+        values, size = values[np.argsort(np.abs(values))], norm(A) or 1.0
+        counts = np.arange(1, len(values) + 1)
+        ring = (np.abs(values) <= size * 1e-13 ** (1 / counts)) & (np.abs(np.cumsum(values)) <= 1e-10 * size)
     values = values[counts[ring].max(initial=0) :]
     return values if len(values) else np.array([size if size > 1e-12 else 1.0])
 
@@ -40,7 +54,7 @@ def typical_size(points: Array) -> float:
 
 def _frequencies(system: System, poles: Array) -> Array:
     """They span the poles; and where the response grows without bound, also the scales at which it does."""
-    count = 16 if len(poles) < 100 else 6
+    count = 16 if len(poles) < 50 else 4
     if time_of(system) is not None:
         rates = np.abs(poles - 1)
         slowest = rates[rates > _INTEGRATOR].min(initial=1)
@@ -65,51 +79,154 @@ def _factor_frequencies(G: Factored) -> Array:
     return np.asarray(np.exp(1j * (np.angle(poles) + 0.917 * offsets)))
 
 
-def _units(peaks: Array) -> Array:
-    """Weights that give each input and each output a largest response of 1."""
-    rows = peaks.max(axis=1, keepdims=True, initial=0)
-    rows[rows == 0] = np.inf
-    columns = (peaks / rows).max(axis=0, initial=0)
-    units: Array = 1 / (rows * np.where(columns > 0, columns, np.inf))
-    return units
+def _beside(poles: Array) -> Array:
+    """Poles crowd around 0 in a stiff plant, and around 1 in one that is sampled fast. Each point costs an LU."""
+    is_real = np.array_equal(np.sort_complex(poles), np.sort_complex(poles.conj()))
+    chosen = poles[poles.imag >= 0] if is_real else poles
+    most = 24 if len(poles) < 50 else 2
+    chosen = chosen[:: (len(chosen) - 1) // most + 1]
+    distances = np.minimum(np.abs(chosen), np.abs(chosen - 1))
+    points = (chosen + _STEPS[:, None] * distances)[:, distances > _INTEGRATOR * np.abs(chosen)]
+    return np.asarray(points)
+
+
+class Samples(NamedTuple):
+    """Each has an entry for each point, output and input."""
+
+    values: Array
+    entrywise: Array  # how far they move when each entry of the data changes by all of its size, to first order
+    normwise: Array  # the same when each changes by the size of the largest
+
+
+def samples(system: System, points: Array) -> Samples:
+    """The values are NaN at a pole."""
+    if isinstance(system, StateSpace):
+        return _plant_samples(system, points)
+    if isinstance(system, Factored):
+        values = np.array([system(z) for z in points])
+        return Samples(values, np.abs(values), np.abs(values))
+    values, radii = system(points), np.abs(points)
+    if isinstance(system, RationalMatrix):
+        top, bottom = (evaluated(np.abs(P), radii) for P in system.to_numpy())
+        moves = (top + np.abs(values) * bottom) / np.abs(system.denominators(points))
+    else:
+        moves = evaluated(np.abs(system.coefficients), radii)
+    return Samples(values, moves, moves)
+
+
+def _plant_samples(plant: StateSpace, points: Array) -> Samples:
+    """One step of refinement leaves each entry with a small error of its own (Skeel)."""
+    off_diagonal = plant.A - np.diag(np.diag(plant.A))
+    t = similarity_scales(off_diagonal + np.diag(np.diag(plant.A) - np.trace(plant.A) / max(plant.order, 1)))
+    A, B, C = similar(plant.A, t), plant.B / t[:, None] + 0j, plant.C * t + 0j
+    X, Y = np.zeros((len(points), *B.shape), complex), np.zeros((len(points), *C.shape), complex)
+    for k, z in enumerate(points if B.size and C.size else ()):
+        M = np.asfortranarray(z * np.eye(len(A)) - A, complex)
+        factors, pivots, _ = linalg.lapack.zgetrf(M)
+        X[k] = linalg.lapack.zgetrs(factors, pivots, B)[0]
+        X[k] += linalg.lapack.zgetrs(factors, pivots, B - times(M, X[k]))[0]
+        Y[k] = linalg.lapack.zgetrs(factors, pivots, C.T, trans=1)[0].T
+    X, Y = X * _paths(A, B), Y * _paths(A.T, C.T).T  # pivoting spills rounding errors into the other states
+    values = C @ X + evaluated(plant._feedthrough, points)
+    A, B, C, X, Y = map(np.abs, (A, B, C, X, Y))
+    radii = np.abs(points)
+    direct = evaluated(np.abs(plant._feedthrough), radii)
+    entrywise = Y @ (A @ X + radii[:, None, None] * X + B) + C @ X + direct
+    reach, sight = X.max(axis=1, initial=0)[:, None, :], Y.max(axis=2, initial=0)[:, :, None]
+    ends = sight * B.max(axis=0, initial=0) + C.max(axis=1, initial=0)[:, None] * reach
+    normwise = entrywise + A.max(initial=0) * sight * reach + ends
+    return Samples(values, entrywise, normwise)
+
+
+def _paths(A: Array, B: Array) -> Array:
+    """For each state and input, whether nonzero entries lead from the input to the state."""
+    links, reached = (A != 0) * 1.0, B != 0
+    fresh = reached
+    while fresh.any():
+        active = fresh.any(axis=1)
+        fresh = (times(links[:, active], fresh[active] * 1.0) > 0) & ~reached
+        reached = reached | fresh
+    return np.asarray(reached)
+
+
+def _largest(sizes: Array, rows: Array, columns: Array) -> Array:
+    """For each entry, the largest at its point, when the outputs and the inputs have these units."""
+    units = np.outer(rows, columns)
+    return np.asarray(np.where(units > 0, sizes / units, 0).max(axis=(1, 2), keepdims=True, initial=0) * units)
+
+
+class Response:
+    """The input's response at the points of the check, and the errors that an answer may have there."""
+
+    def __init__(self, system: System, poles: Array, settings: Settings) -> None:
+        with np.errstate(all="ignore"):
+            axis = _frequencies(system, poles)
+            if isinstance(system, Factored):
+                axis, near, close = np.concatenate([axis, _factor_frequencies(system)]), np.zeros(0), np.zeros(0)
+            else:
+                near, close = _beside(poles)
+            self.points = np.concatenate([axis, near, close])
+            self.on_axis = (np.arange(len(self.points)) < len(axis))[:, None, None]
+            self.values, entrywise, normwise = samples(system, self.points)
+            # A response that is zero by cancellation is known only to its rounding.
+            floor = 0.0 if not isinstance(system, StateSpace) else 1e-5 * entrywise[: len(axis)].min(axis=0)
+            self.sizes = _sizes(system, np.maximum(np.abs(self.values), floor), len(axis), settings)
+
+            self.limit = max(_LARGEST_ERROR, settings.largest_residual)
+            self.sensitivity = entrywise if is_entrywise(settings) else normwise
+            level = max(DEFAULT_RTOL, settings.threshold)
+            digits = np.where(np.isin(self.points, close)[:, None, None], np.inf, _FEW_DIGITS * self.sizes)
+            self._beside = level * normwise + np.minimum(1e-9 * entrywise, digits)
+            self._explained = level * self.sensitivity
+
+    def limits(self, form: Array | float = 0.0) -> Array:
+        """``form`` is how far the answer moves when each of its coefficients changes by all of its size."""
+        own = _FORM_ROUNDING * form
+        if self.values.shape[2] > 1:  # another fraction of the same plant may be far less sensitive
+            own = np.minimum(own, _FEW_DIGITS * self.sizes)
+        on_axis = np.minimum(self._explained + own, _FEW_DIGITS * self.sizes)
+        return np.asarray(self.limit * self.sizes + np.where(self.on_axis, on_axis, self._beside + own))
+
+    def check(self, found: Array, judge: Judge, form: Array | float = 0.0) -> None:
+        with np.errstate(all="ignore"):
+            errors = np.nan_to_num(np.abs(found - self.values), nan=np.inf, posinf=np.inf)
+            is_off = ~(errors <= self.limits(form))
+            relative, backward = (
+                np.nan_to_num(np.where(errors > 0, errors / scale, 0), nan=np.inf, posinf=np.inf)
+                for scale in (self.sizes, self.sizes + self.sensitivity + form)
+            )
+        judge.check(float(backward.max(initial=0, where=self.on_axis)), "the error in the frequency response", np.inf)
+        if is_off.any():
+            judge.doubt(f"the error in the frequency response is {relative[is_off].max():.1e}")
+
+    def check_function(self, function: Callable[[complex], Array], judge: Judge) -> None:
+        try:
+            with np.errstate(all="ignore"):
+                found = np.array([function(z) for z in self.points])
+        except (InputError, np.linalg.LinAlgError):  # it has a pole at one of the points
+            found = np.full(self.values.shape, np.nan)
+        self.check(found, judge)
+
+
+def _sizes(system: System, moduli: Array, count: int, settings: Settings) -> Array:
+    """What the error of each value is relative to. The first ``count`` points are those on the axis."""
+    on_axis = moduli[:count]
+    if isinstance(system, Factored):  # factors give even a tiny response accurately, so only a stop band has a floor
+        has_stop_band = time_of(system) is not None or len(system.zeros) == len(system.poles)
+        return np.asarray(np.maximum(moduli, 1e-5 * on_axis.max() * has_stop_band))
+    peaks = on_axis.max(axis=0)
+    units = [(np.ones(len(peaks)), np.ones(peaks.shape[1]))]
+    if settings.balance:  # also those in which each output and each input has a largest response of 1
+        rows = peaks.max(axis=1, initial=0)
+        units.append((rows, np.where(peaks > 0, peaks / rows[:, None], 0).max(axis=0, initial=0)))
+    sizes = np.full(moduli.shape, np.inf)
+    for rows, columns in units:
+        largest = _largest(moduli, rows, columns)
+        # Where the response all but vanishes, an error counts against its usual size.
+        largest = np.maximum(largest, 1e-3 * np.median(largest[:count], axis=0))
+        sizes = np.minimum(sizes, np.where(np.outer(rows, columns) > 0, largest, np.inf))
+    return sizes
 
 
 def check_response(system: System, product: Callable[[complex], Array], poles: Array, judge: Judge) -> None:
-    points = _frequencies(system, poles)
-    if isinstance(system, Factored):
-        points = np.concatenate([points, _factor_frequencies(system)])
-    try:
-        given, found = (np.array([function(z) for z in points]) for function in (system, product))
-    except (InputError, np.linalg.LinAlgError):
-        judge.check(np.inf, "the error in the frequency response")
-        return
-    error = (
-        _factor_error(system, given, found)
-        if isinstance(system, Factored)
-        else _error(system, points, given, found, judge)
-    )
-    judge.check(error, "the error in the frequency response", max(_LARGEST_ERROR, judge.settings.largest_residual))
-
-
-def _factor_error(G: Factored, given: Array, found: Array) -> float:
-    """Factors give even a tiny response accurately, so it counts in full, except in a stop band."""
-    sizes = np.abs(given).ravel()
-    has_stop_band = time_of(G) is not None or len(G.zeros) == len(G.poles)
-    floor = 1e-5 * sizes.max() if has_stop_band else 0.0
-    return float(np.max([ratio(error, max(size, floor)) for error, size in zip(np.abs(given - found).flat, sizes)]))
-
-
-def _error(system: System, points: Array, given: Array, found: Array, judge: Judge) -> float:
-    # A response that is zero by cancellation is known only to its rounding.
-    noise = stray = np.zeros(system.shape)
-    if isinstance(system, StateSpace):
-        noise = 1e-5 * np.abs(system.C) @ np.abs(system._states(points[-1]))
-        # Solving for the states spills rounding errors into those that an input does not reach.
-        stray = 1e-6 * np.outer(np.abs(system.C).sum(axis=1), np.abs(system._states(points[0])).max(axis=0, initial=0))
-    error, peaks = 0.0, np.max([np.abs(given).max(axis=0), noise, stray], axis=0)
-    for units, least in [(np.ones(system.shape), noise), (_units(peaks), noise + stray)][: 1 + judge.settings.balance]:
-        sizes = [norm(value * units) for value in given]
-        # Where the response all but vanishes, an error counts against its usual size.
-        floor = max(1e-3 * float(np.median(sizes)), norm(least * units))
-        error = np.max([error, *(ratio(norm(e * units), max(size, floor)) for e, size in zip(given - found, sizes))])
-    return float(error)
+    Response(system, poles, judge.settings).check_function(product, judge)

@@ -60,7 +60,7 @@ class Conformal:
         P = P * self.scale ** np.arange(len(P))[:, None, None]
         (p, m), size = plant.shape, (len(P) - 1) * plant.shape[1]
         chain = plant_like(plant, np.eye(size, k=-m), np.eye(size, m), P[1:].transpose(1, 0, 2).reshape(p, size), P[:1])
-        chain, _ = minimal_plant(chain, judge)
+        chain = minimal_plant(chain, judge)
         # The two parts share the inputs and the outputs, so each gets a B and a C of like size.
         parts = [
             (b * t, c / t) for b, c in ((B, C), (chain.B, chain.C)) for t in [np.sqrt((norm(c) or 1) / (norm(b) or 1))]

@@ -11,7 +11,7 @@ import numpy as np
 from polyfloat._arrays import Array, times
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, check_choice, decide, first_reliable
 from polyfloat._regions import Region, as_region
-from polyfloat._response import check_response, corners, typical_size
+from polyfloat._response import Response, corners, typical_size
 from polyfloat._systems import StateSpace, System, as_system, data_of, plant_like
 from polyfloat._values import number_text
 from polyfloat.errors import InputError
@@ -139,16 +139,18 @@ def _dislocate(source: Any, region: Any, targets: Any, side: str, what: str, opt
     region, given = as_region(region), as_system(source)
     system: System = given if side == "left" else given.T
     poles, aims = corners(system), _checked_targets(targets, region)
+    settings = Settings.of(options, *data_of(system))
+    response = Response(system, poles, settings)
 
     def attempts() -> Iterator[Outcome[_Factors]]:
-        for (R, _), judge, _ in minimal_systems(system, Settings.of(options, *data_of(system)), staircase=False):
+        for R, judge, _ in minimal_systems(system, settings):
             found, steps, _ = _factors(R, region, aims, what, poles, judge.derived())
             judge.include(steps)
-            with np.errstate(all="ignore"):
-                check_response(system, found.product, poles, judge)
+            response.check_function(found.product, judge)
             yield Outcome(found, judge)
 
-    (R1, R2, moved, placed), judge, _ = first_reliable(attempts())
+    with np.errstate(all="ignore"):
+        (R1, R2, moved, placed), judge, _ = first_reliable(attempts())
     if what == "zero" and not isinstance(system, StateSpace) and not judge.doubts:
         # A realization can scatter zeros across the boundary that the coefficients give sharply.
         zeros, steps, _ = finite_zeros(system, options)

@@ -18,7 +18,7 @@ from polyfloat.errors import InputError
 from polyfloat.factor._dislocation import Hand
 from polyfloat.factor._fractions import right_denominator
 from polyfloat.factor._separation import Separated, Spectrum, left_null_pair
-from polyfloat.pencil._minimal_realization import controllable_part
+from polyfloat.pencil._controllability import controllable_part
 from polyfloat.pencil._normal_rank import normal_rank
 from polyfloat.pencil._staircase import chain_lengths, linearize
 from polyfloat.pencil._zeros import confirmed_zeros

@@ -5,20 +5,26 @@ eigenvalues nor the conformal map.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, Unpack
 
 import numpy as np
 
-from polyfloat._arrays import Array, added, column_degrees, evaluated, product, transposed
-from polyfloat._balancing import column_exponents, rescaled
+from polyfloat._arrays import Array, added, column_degrees, norm, product, shifted, transposed
+from polyfloat._balancing import column_exponents, rescaled, without_strays
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, first_reliable
-from polyfloat._response import check_response, corners
-from polyfloat._systems import Factored, System, as_system, data_of
+from polyfloat._response import Response, corners, is_entrywise
+from polyfloat._systems import Factored, StateSpace, System, as_system, data_of, plain_realization, system_matrix
 from polyfloat._values import PolyMatrix, matrix_like
+from polyfloat.factor._fitting import Fit, Fraction, quotients, residuals
 from polyfloat.pencil._cancellation import cancelled
-from polyfloat.pencil._minimal_realization import minimal_systems
-from polyfloat.pencil._staircase import Staircase
+from polyfloat.pencil._controllability import controllable_part
+from polyfloat.pencil._minimal_realization import minimal_systems, scalings
+from polyfloat.pencil._pivoting import pivot_order, solved
+from polyfloat.pencil._state_scaling import as_given, centre_of, in_units, scaled
+
+_THRESHOLDS = (1e-11, 1e-7, 1e-14, 0.0)
 
 
 @dataclass(frozen=True)
@@ -40,45 +46,90 @@ class MatrixFraction(Quality):
 
 
 def right_denominator(A: Array, B: Array, sizes: list[int], *, equilibrate: bool = True) -> tuple[Array, Array]:
-    """X and the least D with ``(sI - A) X = B D``, for a pair in controllability staircase form."""
+    """X and the least D with ``(sI - A) X = B D``, for a pair in controllability staircase form.
+
+    Each step is solved for its pivots, and each other unknown starts a column. Nothing is mixed that need not be, so
+    small entries stay accurate.
+    """
     (n, m), inputs = B.shape, column_exponents(B[None]) * equilibrate
-    steps = list(zip([*sizes, 0], [m, *sizes]))
-    form = Staircase(np.eye(n, n + m, m), np.hstack([B * 2.0**inputs, A]), np.eye(n), np.eye(n + m), steps)
-    basis = form.kernel()
+    M, ends = np.hstack([rescaled(B[None], 0, inputs)[0], A]), np.cumsum([0, m, *sizes, 0])
+    basis, degrees = np.zeros((len(sizes) + 1, m + n, m), M.dtype), np.zeros(m, int)
+    for k in reversed(range(len(sizes) + 1)):
+        unknowns, following = np.arange(ends[k], ends[k + 1]), np.arange(ends[k + 1], ends[k + 2])
+        rows = M[following - m]
+        pivots, free = np.split(unknowns[pivot_order(rows[:, unknowns])], [len(rows)])
+        fresh = np.arange(m - len(unknowns), m - len(rows))
+        basis[0, np.sort(free), fresh], degrees[fresh] = 1, k
+        known = -rows @ basis
+        known[1:] += basis[:-1, following]
+        basis[:, pivots] = solved(rows[:, pivots], np.eye(len(rows))) @ known
     D = rescaled(basis[:, :m], inputs)
-    exponents = column_exponents(D[form.indices, :, np.arange(m)].T[None])
+    exponents = column_exponents(D[degrees, :, np.arange(m)].T[None])
     return rescaled(basis[:, m:], 0, exponents), rescaled(D, 0, exponents)
 
 
-def _right_fraction(system: System, settings: Settings) -> Outcome[tuple[Array, Array]]:
-    poles = corners(system)
-    if isinstance(system, Factored):
-        reduced, judge, _ = cancelled(system, settings)
-        N, D = reduced.coefficients()
-        with np.errstate(all="ignore"):
-            _check(reduced, N, D, len(reduced.poles), poles, judge)
-        return Outcome((N, D), judge)
-
-    def attempts() -> Iterator[Outcome[tuple[Array, Array]]]:
-        for (plant, sizes), judge, _ in minimal_systems(system, settings):
-            with np.errstate(all="ignore"):
-                X, D = right_denominator(plant.A, plant.B, sizes)
-                N = added(plant.C @ X, product(plant._feedthrough, D))
-                _check(system, N, D, plant.order, poles, judge)
-            yield Outcome((N, D), judge)
-
-    return first_reliable(attempts())
+def _from_plant(plant: StateSpace, judge: Judge) -> tuple[Array, Array]:
+    """In powers of ``s - centre_of(A)``. The plant is minimal, so decisions only choose the column degrees."""
+    given = scaled(plant, balance=True)
+    A, B, C, sizes = controllable_part(given.A, given.B, given.C, judge, (norm(given.A), 1.0), is_whole=True)
+    X, D = right_denominator(A, B * given.inputs, sizes)
+    return added((C * given.outputs[:, None]) @ X, product(shifted(plant._feedthrough, given.centre), D)), D
 
 
-def _check(system: System, N: Array, D: Array, order: int, poles: Array, judge: Judge) -> None:
+def _candidates(plant: StateSpace, system: System, response: Response, settings: Settings) -> Iterator[Fraction]:
+    """A step of the staircase that is only rounding error spoils D if it is kept, so high thresholds come first."""
+    thresholds = _THRESHOLDS if settings.adaptive else (settings.threshold, *_THRESHOLDS)
+    centre = centre_of(plant.A)
+    fit = Fit(system, response, centre)
+    for scaling in (as_given, *scalings(settings)[1:2]):
+        model, tried = in_units(plant, scaling(plant)), []
+        for threshold in thresholds:
+            N, D = _from_plant(model, Judge(replace(settings, threshold=threshold)))
+            if (degrees := column_degrees(D).tolist()) not in tried:
+                tried.append(degrees)
+                for top, bottom in chain([(N, D)], fit.refinements(N, D)):
+                    yield shifted(top, -centre), shifted(bottom, -centre)
+            if D.shape[1] < 2:
+                break
+
+
+def _checked(fraction: Fraction, order: int, response: Response, earlier: Judge, is_whole: bool) -> Outcome[Fraction]:
+    """Where no state was dropped, even the smallest entry of ``G D - N`` must vanish beside its terms."""
+    (N, D), judge = fraction, Judge(earlier.settings)
+    judge.include(earlier)
     if column_degrees(D).sum() != order:
         judge.doubt("the leading coefficients of the denominator underflow")
-    check_response(system, lambda z: np.linalg.solve(evaluated(D, z).T, evaluated(N, z).T).T, poles, judge)
+    values, form = quotients(N, D, response.points)
+    response.check(values, judge, form)
+    if is_whole and is_entrywise(judge.settings) and not judge.doubts:
+        points = response.on_axis.ravel()
+        errors, terms = residuals(N, D, response.points[points], response.values[points], response.sensitivity[points])
+        judge.check(float(np.abs(errors / terms).max(initial=0, where=terms != 0)), "the residual of the fraction")
+    return Outcome(fraction, judge)
+
+
+def _right_fraction(system: System, settings: Settings) -> Outcome[Fraction]:
+    if isinstance(system, Factored):
+        reduced, judge, _ = cancelled(system, settings)
+        response = Response(reduced, corners(system), settings)
+        return _checked(reduced.coefficients(), len(reduced.poles), response, judge, False)
+    plant, judge, _ = first_reliable(minimal_systems(system, settings))
+    response, P = Response(system, corners(system), settings), system_matrix(plant)
+    is_whole = plant.order == plain_realization(system).order and without_strays(P) is P
+    attempts = (
+        _checked(fraction, plant.order, response, Judge(settings), is_whole)
+        for fraction in _candidates(plant, system, response, settings)
+    )
+    fraction, checks, _ = first_reliable(attempts)
+    judge.include(checks)
+    return Outcome(fraction, judge)
 
 
 def _fraction(source: Any, side: str, options: Options) -> MatrixFraction:
     system = as_system(source)
-    parts, judge, _ = _right_fraction(system if side == "right" else system.T, Settings.of(options, *data_of(system)))
+    settings = Settings.of(options, *data_of(system))
+    with np.errstate(all="ignore"):
+        parts, judge, _ = _right_fraction(system if side == "right" else system.T, settings)
     N, D = (matrix_like(system, M if side == "right" else transposed(M)) for M in parts)
     return MatrixFraction(N, D, side, getattr(system, "dt", None), **judge.verdict(*parts))
 

@@ -1,0 +1,177 @@
+"""Which modes of a plant the inputs reach and the outputs see, by their eigenvectors (Popov, Belevitch and Hautus).
+
+A simple mode with the left eigenvector y is out of reach if ``y B`` is zero. To first order, a change E in A moves that
+product by ``y E S B``, where S is the resolvent at the mode's pole without the mode itself. The ratio of the two is how
+far the data is from hiding the mode. Unlike a step of the staircase, it does not inherit errors from other modes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+from scipy.sparse.csgraph import connected_components
+
+from polyfloat._arrays import EPS, Array, norm, singular_values, svd, times
+from polyfloat._decisions import Settings
+from polyfloat._response import is_entrywise
+from polyfloat.pencil._pivoting import pivot_order, solved
+
+_MOST_INPUTS = 4
+
+
+class Modes(NamedTuple):
+    """Each has an entry, or a row, for each mode."""
+
+    poles: Array
+    left: Array
+    right: Array
+    unreached: Array  # the relative change in the data that would put it out of reach; NaN if that is not known
+    unseen: Array
+
+    @property
+    def margins(self) -> Array:
+        """The relative change that would hide each."""
+        return np.asarray(np.minimum(self.unreached, self.unseen))
+
+
+class _Spectrum(NamedTuple):
+    """``left @ right.T`` is the identity on the modes that are not defective."""
+
+    A: Array
+    sizes: Array  # of the caller's entries
+    poles: Array
+    left: Array
+    right: Array
+    weights: Array  # S of mode i is the sum over j of this times the outer product of the vectors of mode j
+    repeated: list[Array]  # the indices of the modes of each multiple pole that has a full set of eigenvectors
+    is_defective: Array
+
+    @property
+    def T(self) -> "_Spectrum":
+        return self._replace(A=self.A.T, sizes=self.sizes.T, left=self.right, right=self.left)
+
+
+def modes_of(A: Array, B: Array, C: Array, centre: complex, settings: Settings) -> Modes:
+    """A is the caller's matrix less ``centre`` times the identity. The columns of B and the rows of C have the size 1.
+
+    Changes count relative to each entry. With a tolerance or without balancing, they count relative to the largest.
+    """
+    spectrum = _refined(_refined(_spectrum(A, centre, settings)).T).T
+    for group in spectrum.repeated:
+        _part_by_reach(spectrum, group, B)
+    unreached = _margins(spectrum, B, settings)
+    for group in spectrum.repeated:
+        _part_by_reach(spectrum.T, group[unreached[group] > settings.threshold], C.T)
+    unseen = _margins(spectrum.T, C.T, settings)
+    return Modes(spectrum.poles + centre, spectrum.left, spectrum.right, unreached, unseen)
+
+
+def _spectrum(A: Array, centre: complex, settings: Settings) -> _Spectrum:
+    poles, left, right = linalg.eig(A, left=True, check_finite=False)
+    left, right, poles = left.conj().T, right.T, poles if np.iscomplexobj(left) else poles.real
+    sizes, level = np.abs(A + centre * np.eye(len(A))), max(settings.threshold, EPS)
+
+    # How far the error of the eigenvector, and a tolerated change in the data, can move each pole.
+    cosines = (left * right).sum(axis=1)
+    own = (np.abs(times(left, A) - poles[:, None] * left) * np.abs(right)).sum(axis=1)
+    exposure = (times(np.abs(left), sizes) * np.abs(right)).sum(axis=1) if is_entrywise(settings) else sizes.max()
+    radii = np.nan_to_num((10 * own + level * exposure) / np.abs(cosines), nan=np.inf)
+    is_near = np.abs(poles[:, None] - poles) <= 2 * radii[:, None]
+    labels = connected_components(is_near & is_near.T, directed=False)[1]
+    is_together = labels[:, None] == labels
+    is_defective = (is_near & ~is_together).any(axis=1)
+
+    duals, repeated = left / cosines[:, None], []
+    for label in np.flatnonzero(np.bincount(labels) > 1):
+        group = np.flatnonzero(labels == label)
+        Y, X = (linalg.qr(rows[group].T, mode="economic", check_finite=False)[0].T for rows in (left, right))
+        pole, overlap = poles[group].mean(), times(Y, X.T)
+        cosine, residual = (
+            singular_values(overlap)[-1],
+            max(norm(times(Y, A) - pole * Y), norm(times(X, A.T) - pole * X)),
+        )
+        is_defective[group] = not (residual <= level * sizes.max() * len(group) and cosine > np.sqrt(level))
+        if not is_defective[group[0]]:
+            poles[group], duals[group], right[group] = pole, solved(overlap, Y), X
+            repeated.append(group)
+    is_defective |= is_near[is_defective].any(axis=0)  # a shorter Jordan block of the same pole may look simple
+    duals[is_defective] = 0
+    repeated = [group for group in repeated if not is_defective[group].any()]
+    weights = np.where(is_together | is_defective[:, None] | is_defective, 0, 1 / (poles[:, None] - poles))
+    return _Spectrum(A, sizes, poles, duals, right, weights, repeated, is_defective)
+
+
+def _residuals(spectrum: _Spectrum) -> Array:
+    return np.asarray(times(spectrum.left, spectrum.A) - spectrum.poles[:, None] * spectrum.left)
+
+
+def _refined(spectrum: _Spectrum) -> _Spectrum:
+    """A step of Newton's method for the left eigenvectors, which mends their small components."""
+    steps = times(_residuals(spectrum), spectrum.right.T) * spectrum.weights
+    return spectrum._replace(left=spectrum.left + times(steps, spectrum.left))
+
+
+def _part_by_reach(spectrum: _Spectrum, group: Array, B: Array) -> None:
+    """Among the eigenvectors of one pole, choose those that B reaches most and least."""
+    U = svd(times(spectrum.left[group], B))[0]
+    spectrum.left[group] = times(U.conj().T, spectrum.left[group])
+    spectrum.right[group] = times(U.T, spectrum.right[group])
+
+
+def _margins(spectrum: _Spectrum, B: Array, settings: Settings) -> Array:
+    """How far each mode is from being out of reach."""
+    left, sizes = spectrum.left, spectrum.sizes
+    if B.shape[1] > _MOST_INPUTS:
+        B = _mixed(B)
+    couplings, residuals = times(left, B), np.abs(_residuals(spectrum))
+    exposure, lengths = times(np.abs(left), sizes), np.linalg.norm(left, axis=1)
+    # Small components are mere rounding errors beside a defective pole, and in a mixture of eigenvectors.
+    by_entries = np.full(len(left), is_entrywise(settings) and not spectrum.is_defective.any())
+    for group in spectrum.repeated:
+        by_entries[group] = False
+
+    moves, errors = np.zeros(couplings.shape), np.zeros(couplings.shape)
+    for j, column in enumerate(B.T):
+        states = np.abs(times(spectrum.weights * couplings[:, j], spectrum.right))
+        entrywise = (exposure * states + np.abs(left * column)).sum(axis=1)
+        normwise = lengths * np.hypot(sizes.max() * np.linalg.norm(states, axis=1), 1)
+        moves[:, j], errors[:, j] = np.where(by_entries, entrywise, normwise), (residuals * states).sum(axis=1)
+    margins = np.where(moves == 0, 0, np.abs(couplings) / moves)
+
+    # Where the error of the eigenvector outweighs that of the data, only a coupling well above it tells anything.
+    is_known = (errors <= max(settings.threshold, EPS) * moves) | (np.abs(couplings) > 100 * errors)
+    largest = np.where(is_known, margins, 0).max(axis=1, initial=0)
+    is_told = is_known.all(axis=1) | (largest > settings.largest_residual)
+    return np.where(is_told & ~spectrum.is_defective, largest, np.nan)
+
+
+def _mixed(B: Array) -> Array:
+    """A few mixtures of the inputs reach what all of them reach, and each input costs a product of matrices."""
+    mixtures = np.random.default_rng(0).standard_normal((B.shape[1], _MOST_INPUTS))
+    return times(B, mixtures / np.sqrt(B.shape[1]))
+
+
+def without_modes(
+    A: Array, B: Array, C: Array, modes: Modes, unreached: Array, unseen: Array
+) -> tuple[Array, Array, Array]:
+    """Each mode that goes takes one state along. The others keep their meaning, and small entries their accuracy."""
+    is_real = not any(map(np.iscomplexobj, (A, B, C)))
+
+    def basis(vectors: Array, chosen: Array) -> Array:
+        rows: Array = vectors[chosen] / np.linalg.norm(vectors[chosen], axis=1, keepdims=True)
+        if not is_real or not np.iscomplexobj(rows):
+            return rows
+        parts = np.vstack([rows.real, rows.imag])
+        return np.asarray(parts[pivot_order(parts.T)[: len(rows)]])
+
+    A, B, C, kept = _restricted(A, B, C, basis(modes.left, unreached))
+    A, C, B, _ = _restricted(A.T, C.T, B.T, basis(modes.right, unseen & ~unreached)[:, kept])
+    return A.T, B.T, C.T
+
+
+def _restricted(A: Array, B: Array, C: Array, W: Array) -> tuple[Array, Array, Array, Array]:
+    """The plant on the states with ``W x = 0``, and the indices of the states that remain."""
+    order = pivot_order(W)
+    gone, kept = order[: len(W)], np.sort(order[len(W) :])
+    M = -solved(W[:, gone], W[:, kept])
+    return A[kept][:, kept] + times(A[kept][:, gone], M), B[kept], C[:, kept] + times(C[:, gone], M), kept
