@@ -12,7 +12,7 @@ from scipy import linalg
 
 from polyfloat._arrays import Array, column_degrees, evaluated, norm, times
 from polyfloat._balancing import similar, similarity_scales
-from polyfloat._decisions import DEFAULT_RTOL, Judge, Settings
+from polyfloat._decisions import DEFAULT_RTOL, LARGEST_RESIDUAL, Judge, Settings
 from polyfloat._grading import span
 from polyfloat._systems import Factored, RationalMatrix, StateSpace, System, plain_realization, time_of
 from polyfloat.errors import InputError
@@ -30,8 +30,9 @@ def is_entrywise(settings: Settings) -> bool:
     return settings.adaptive and settings.balance and not settings.noise
 
 
-def corners(system: System, eigenvalues: Array | None = None) -> Array:
-    """The poles as given, without the ring into which rounding scatters a multiple one at 0. Never empty."""
+def corners(system: System, settings: Settings | None = None, eigenvalues: Array | None = None) -> Array:
+    """The poles, without the ring into which errors in the data scatter a multiple one at 0. Never empty."""
+    level = DEFAULT_RTOL if settings is None or settings.adaptive else max(DEFAULT_RTOL, 100 * settings.threshold)
     with np.errstate(all="ignore"):
         A = plain_realization(system).A
         if not A.size or not np.isfinite(A).all():
@@ -40,7 +41,8 @@ def corners(system: System, eigenvalues: Array | None = None) -> Array:
         values = linalg.eigvals(A, check_finite=False) if eigenvalues is None else eigenvalues
         values, size = values[np.argsort(np.abs(values))], norm(A) or 1.0
         counts = np.arange(1, len(values) + 1)
-        ring = (np.abs(values) <= size * 1e-13 ** (1 / counts)) & (np.abs(np.cumsum(values)) <= 1e-10 * size)
+        is_centred = np.abs(np.cumsum(values)) <= max(1e-10, level) * size
+        ring = is_centred & (np.abs(values) <= size * level ** (1 / counts))
     values = values[counts[ring].max(initial=0) :]
     return values if len(values) else np.array([size if size > 1e-12 else 1.0])
 
@@ -159,6 +161,8 @@ class Response:
     """The input's response at the points of the check, and the errors that an answer may have there."""
 
     def __init__(self, system: System, poles: Array, settings: Settings) -> None:
+        level = max(DEFAULT_RTOL, settings.threshold)
+        few_digits = max(_FEW_DIGITS, min(1e4 * level, 0.1))
         with np.errstate(all="ignore"):
             axis = _frequencies(system, poles)
             if isinstance(system, Factored):
@@ -166,26 +170,29 @@ class Response:
             else:
                 near, close = _beside(poles)
             self.points = np.concatenate([axis, near, close])
-            self.on_axis = (np.arange(len(self.points)) < len(axis))[:, None, None]
-            self.values, entrywise, normwise = samples(system, self.points)
-            # A response that is zero by cancellation is known only to its rounding.
-            floor = 0.0 if not isinstance(system, StateSpace) else 1e-5 * entrywise[: len(axis)].min(axis=0)
-            self.sizes = _sizes(system, np.maximum(np.abs(self.values), floor), len(axis), settings)
+            kinds = np.repeat([0, 1, 2], [len(axis), len(near), len(close)])[:, None, None]
+            self.on_axis, is_close = kinds == 0, kinds == 2
 
-            self.limit = max(_LARGEST_ERROR, settings.largest_residual)
+            self.values, entrywise, normwise = samples(system, self.points)
             self.sensitivity = entrywise if is_entrywise(settings) else normwise
-            level = max(DEFAULT_RTOL, settings.threshold)
-            digits = np.where(np.isin(self.points, close)[:, None, None], np.inf, _FEW_DIGITS * self.sizes)
-            self._beside = level * normwise + np.minimum(1e-9 * entrywise, digits)
-            self._explained = level * self.sensitivity
+            moduli = np.abs(self.values)
+            if isinstance(system, StateSpace):  # a response that is zero by cancellation is known only to its errors
+                moduli = np.maximum(moduli, max(1e-5, level / few_digits) * entrywise[: len(axis)].min(axis=0))
+            self.sizes = _sizes(system, moduli, len(axis), settings)
+
+            self._always = max(_LARGEST_ERROR, settings.largest_residual) * self.sizes
+            self._few_digits = few_digits * self.sizes
+            self._on_axis = level * self.sensitivity
+            backward = np.minimum(LARGEST_RESIDUAL * entrywise, np.where(is_close, np.inf, self._few_digits))
+            self._beside = level * normwise + backward
 
     def limits(self, form: Array | float = 0.0) -> Array:
         """``form`` is how far the answer moves when each of its coefficients changes by all of its size."""
         own = _FORM_ROUNDING * form
         if self.values.shape[2] > 1:  # another fraction of the same plant may be far less sensitive
-            own = np.minimum(own, _FEW_DIGITS * self.sizes)
-        on_axis = np.minimum(self._explained + own, _FEW_DIGITS * self.sizes)
-        return np.asarray(self.limit * self.sizes + np.where(self.on_axis, on_axis, self._beside + own))
+            own = np.minimum(own, self._few_digits)
+        on_axis = np.minimum(self._on_axis + own, self._few_digits)
+        return np.asarray(self._always + np.where(self.on_axis, on_axis, self._beside + own))
 
     def check(self, found: Array, judge: Judge, form: Array | float = 0.0) -> None:
         with np.errstate(all="ignore"):

@@ -140,7 +140,7 @@ def _dislocate(source: Any, region: Any, targets: Any, side: str, what: str, opt
     system: System = given if side == "left" else given.T
     poles, aims = corners(system), _checked_targets(targets, region)
     settings = Settings.of(options, *data_of(system))
-    response = Response(system, poles, settings)
+    response = Response(system, poles if settings.adaptive else corners(system, settings), settings)
 
     def attempts() -> Iterator[Outcome[_Factors]]:
         for R, judge, _ in minimal_systems(system, settings):

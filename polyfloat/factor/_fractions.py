@@ -15,7 +15,16 @@ from polyfloat._arrays import Array, added, column_degrees, norm, product, shift
 from polyfloat._balancing import column_exponents, rescaled, without_strays
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, first_reliable
 from polyfloat._response import Response, corners, is_entrywise
-from polyfloat._systems import Factored, StateSpace, System, as_system, data_of, plain_realization, system_matrix
+from polyfloat._systems import (
+    Factored,
+    RationalMatrix,
+    StateSpace,
+    System,
+    as_system,
+    data_of,
+    plain_realization,
+    system_matrix,
+)
 from polyfloat._values import PolyMatrix, matrix_like
 from polyfloat.factor._fitting import Fit, Fraction, quotients, residuals
 from polyfloat.pencil._cancellation import cancelled
@@ -78,6 +87,10 @@ def _from_plant(plant: StateSpace, judge: Judge) -> tuple[Array, Array]:
 
 def _candidates(plant: StateSpace, system: System, response: Response, settings: Settings) -> Iterator[Fraction]:
     """A step of the staircase that is only rounding error spoils D if it is kept, so high thresholds come first."""
+    if isinstance(system, RationalMatrix) and system.shape == (1, 1) and system.denominators.degree == plant.order:
+        numerator, denominator = system.to_numpy()  # nothing cancels, so the input is the answer
+        exponent = column_exponents(denominator[-1:])
+        yield rescaled(numerator, 0, exponent), rescaled(denominator, 0, exponent)
     thresholds = _THRESHOLDS if settings.adaptive else (settings.threshold, *_THRESHOLDS)
     centre = centre_of(plant.A)
     fit = Fit(system, response, centre)
@@ -114,7 +127,7 @@ def _right_fraction(system: System, settings: Settings) -> Outcome[Fraction]:
         response = Response(reduced, corners(system), settings)
         return _checked(reduced.coefficients(), len(reduced.poles), response, judge, False)
     plant, judge, _ = first_reliable(minimal_systems(system, settings))
-    response, P = Response(system, corners(system), settings), system_matrix(plant)
+    response, P = Response(system, corners(system, settings), settings), system_matrix(plant)
     is_whole = plant.order == plain_realization(system).order and without_strays(P) is P
     attempts = (
         _checked(fraction, plant.order, response, Judge(settings), is_whole)

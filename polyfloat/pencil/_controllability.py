@@ -6,11 +6,14 @@ import numpy as np
 from scipy import linalg
 
 from polyfloat._arrays import EPS, Array, Reflectors, svd
-from polyfloat._decisions import Judge, Settings
+from polyfloat._decisions import DEFAULT_RTOL, Judge, Outcome, Settings, decide
 from polyfloat._response import is_entrywise
 
 _CLEAR_STEP = 1e-7  # relative to the largest entry of A
 _LARGEST_MOVE = 1e-3
+_TWINS, _MOST_CORRECTIONS = 2, 8
+
+Matrices = tuple[Array, Array, Array]
 
 
 class Controllable(NamedTuple):
@@ -57,6 +60,54 @@ def _lead_with_pivots(M: Array, inputs: int, done: int, block: slice) -> None:
         if here != there:
             M[[here, there]] = M[[there, here]]
             M[:, [inputs + here, inputs + there]] = M[:, [inputs + there, inputs + here]]
+
+
+def minimal_part(A: Array, B: Array, C: Array, size: float, judge: Judge) -> Matrices:
+    """The part that is seen and reached. If that is all, it keeps its coordinates, and with them its exact zeros."""
+    F, H, G, _ = controllable_part(A.T, C.T, B.T, judge, (size, 1.0))
+    seen = (A, B, C) if len(F) == len(A) else (F.T, G.T, H.T)
+    F, G, H, _ = controllable_part(*seen, judge, (size, 1.0))
+    if len(F) == len(A):
+        return A, B, C
+    F, G, H = (np.where(np.abs(M) > 8 * EPS * scale, M, 0) for M, scale in ((F, size), (G, 1), (H, 1)))
+    return F, G, H
+
+
+def decided_minimal_part(plant: Matrices, size: float, largest: float, settings: Settings) -> Outcome[Matrices]:
+    """``size`` is the norm of the caller's A, and ``largest`` its largest entry.
+
+    Each step magnifies the errors of those before. So with a tolerance, a step also counts as zero if errors well
+    within it change that step by half.
+    """
+    if settings.adaptive or settings.threshold < DEFAULT_RTOL:
+        A, B, C = plant
+        return decide(lambda run: minimal_part(run.data(A), run.data(B), run.data(C), size, run), settings)
+    random = np.random.default_rng(0)
+    forced: list[int] = []
+    errors = [settings.threshold / 3 * scale * (M != 0) for M, scale in zip(plant, (largest, 1, 1))]
+    twins = [[M + E * random.uniform(-1, 1, M.shape) for M, E in zip(plant, errors)] for _ in range(_TWINS)]
+    for _ in range(_MOST_CORRECTIONS):
+        part = minimal_part(*plant, size, judge := Judge(settings, forced))
+        ranks = [decision.rank for decision in judge.decisions]
+        others = [Judge(settings, ranks) for _ in twins]
+        for (A, B, C), other in zip(twins, others):
+            minimal_part(A, B, C, size, other)
+        forced = _without_first_unstable_step(judge, others)
+        if not forced:
+            break
+    else:
+        judge.doubt("errors within the tolerance change the order of a realization")
+    return Outcome(part, judge)
+
+
+def _without_first_unstable_step(judge: Judge, others: list[Judge]) -> list[int]:
+    """The ranks up to the first that keeps a value which the other runs move by half, and that one less. Or none."""
+    for index, (_, values, rank, *_) in enumerate(judge.decisions):
+        if rank:
+            moved = max(abs(other.decisions[index].values[rank - 1] - values[rank - 1]) for other in others)
+            if 2 * moved > values[rank - 1]:
+                return [decision.rank for decision in judge.decisions[:index]] + [rank - 1]
+    return []
 
 
 def distances(A: Array, B: Array) -> Array:

@@ -5,28 +5,32 @@ orthogonal staircase is for defective poles, and for couplings that are too fain
 """
 
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import cache
+from itertools import chain
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from polyfloat._arrays import EPS, Array, padded, transposed
 from polyfloat._balancing import Balanced, column_exponents, nearest_exponents, rescaled
-from polyfloat._decisions import Judge, Outcome, Settings, decide, first_reliable
+from polyfloat._decisions import Judge, Outcome, Settings, first_reliable
 from polyfloat._response import Response, corners
 from polyfloat._systems import (
     Factored,
     RationalMatrix,
     StateSpace,
     System,
-    data_of,
     plain_realization,
     plant_like,
     system_matrix,
 )
 from polyfloat.pencil._cancellation import cancelled
-from polyfloat.pencil._controllability import controllable_part, distances, is_clearly_controllable
-from polyfloat.pencil._modes import Modes, modes_of, without_modes
-from polyfloat.pencil._state_scaling import as_a_whole, as_given, by_parts, in_units, scaled
+from polyfloat.pencil._controllability import decided_minimal_part, distances, is_clearly_controllable, minimal_part
+from polyfloat.pencil._modes import Modes, magnification, modes_of, parted, without_hidden_modes
+from polyfloat.pencil._state_scaling import Scaled, as_a_whole, as_given, by_parts, in_units, scaled
+
+_LEAST_GAP = 10.0
+_LARGE = 60  # states, beyond which the staircases get one scaling only
 
 Scaling = Callable[[StateSpace], Array]
 
@@ -44,39 +48,40 @@ def _connected(plant: StateSpace) -> StateSpace:
 
 
 def minimal_plant(plant: StateSpace, judge: Judge) -> StateSpace:
-    """By two staircases. A plant that is minimal keeps its coordinates, and with them its exact zeros."""
+    """By the staircases alone."""
     plant = _connected(plant)
     given = scaled(plant, balance=judge.settings.balance)
-    A, C, B, _ = controllable_part(given.A.T, given.C.T, given.B.T, judge, (given.size, 1.0))
-    if len(A) == plant.order:  # nothing was unobservable, so the rounding errors of finding that out can be dropped
-        A, C, B = given.A.T, given.C.T, given.B.T
-    A, B, C, _ = controllable_part(A.T, B.T, C.T, judge, (given.size, 1.0))
-    if len(A) == plant.order:
-        return plant
-    A, B, C = (np.where(np.abs(M) > 8 * EPS * scale, M, 0) for M, scale in ((A, given.size), (B, 1), (C, 1)))
-    return given.plant(plant, A, B, C)
+    A, B, C = minimal_part(given.A, given.B, given.C, given.size, judge)
+    return plant if len(A) == plant.order else given.plant(plant, A, B, C)
 
 
-def _is_clearly_minimal(plant: StateSpace, settings: Settings) -> bool:
-    A, B, C, centre, _, _ = scaled(plant, balance=settings.balance)
-    return all(is_clearly_controllable(*pair, centre, settings) for pair in ((A, B), (A.T, C.T)))
+def _is_clearly_minimal(given: Scaled, settings: Settings) -> bool:
+    pairs = (given.A, given.B), (given.A.T, given.C.T)
+    return all(is_clearly_controllable(A, B, given.centre, settings) for A, B in pairs)
 
 
-def _by_modes(plant: StateSpace, settings: Settings) -> tuple[Modes, Outcome[StateSpace] | None]:
-    """There is no outcome unless each mode is known to be hidden or not."""
-    given, judge = scaled(plant, balance=settings.balance), Judge(settings)
-    modes = modes_of(given.A, given.B, given.C, given.centre, settings)
-    if np.isnan(modes.margins).any():
-        return modes, None
-    margins = np.sort(modes.margins)[::-1]
-    order = judge.rank(margins, "the order of a realization")
-    if (order and margins[order - 1] < _least_margin(settings)) or judge.gap < (1e4 if settings.adaptive else 10):
-        return modes, None
-    if order == plant.order:
-        return modes, Outcome(plant, judge)
-    unreached, unseen = modes.unreached <= settings.threshold, modes.unseen <= settings.threshold
-    reduced = without_modes(given.A, given.B, given.C, modes, unreached, unseen)
-    return modes, Outcome(given.plant(plant, *reduced), judge)
+def _by_modes(plant: StateSpace, given: Scaled, modes: Modes, settings: Settings) -> Iterator[Outcome[StateSpace]]:
+    """Nothing, unless each mode is known to be hidden or not, or else defective. Those go through the staircases."""
+    margins, judge = np.sort(modes.margins[~modes.is_defective])[::-1], Judge(settings)
+    if not len(margins) or np.isnan(margins).any():
+        return
+    shown = judge.rank(margins, "the order of a realization")
+    if settings.adaptive and shown and margins[shown - 1] < _least_margin(settings):
+        return
+    A, B, C = given.A, given.B, given.C
+    if modes.is_defective.any():
+        simple, (F, G, H) = parted(A, B, C, modes, settings.threshold)
+        before, after = magnification(modes, B, given.largest), magnification(modes.T, C.T, given.largest)
+        defective = F, G / before, H / after
+        (F, G, H), steps, _ = decided_minimal_part(defective, given.size, given.largest, judge.derived())
+        judge.include(steps)
+        if len(F) < modes.is_defective.sum():
+            A, B, C = block_diag(simple[0], F), np.vstack([simple[1], G * before]), np.hstack([simple[2], H * after])
+            yield Outcome(given.plant(plant, A, B, C), judge)
+            return
+    if shown < len(margins):
+        plant = given.plant(plant, *without_hidden_modes(A, B, C, modes, settings.threshold))
+    yield Outcome(plant, judge)
 
 
 def _least_margin(settings: Settings) -> float:
@@ -86,20 +91,19 @@ def _least_margin(settings: Settings) -> float:
 
 def _by_staircases(system: System, settings: Settings) -> Iterator[Outcome[StateSpace]]:
     """With the inputs or the outputs first, and with the states in one scaling after another."""
-
-    def run(model: System, states: Array, judge: Judge) -> StateSpace:
-        realized = plain_realization(model, *map(judge.data, data_of(model)))
-        plant = minimal_plant(in_units(realized, states), judge)
-        return plant if model is system else plant.T
-
-    tried = set()
-    for scaling in scalings(settings):
-        for model in (system, system.T):
-            states = scaling(plain_realization(model))
-            route = model is system, (states / states.max(initial=0)).tobytes()
-            if route not in tried:
-                tried.add(route)
-                yield decide(partial(run, model, states), settings)
+    tried, plants = set(), (plain_realization(system), plain_realization(system.T))
+    for scaling in scalings(settings)[: 1 if plants[0].order > _LARGE else None]:
+        for is_transposed, plant in enumerate(map(_connected, plants)):
+            states = scaling(plant)
+            route = is_transposed, (states / states.max(initial=0)).tobytes()
+            if route in tried:
+                continue
+            tried.add(route)
+            plant = in_units(plant, states)
+            given = scaled(plant, balance=settings.balance)
+            part, judge, _ = decided_minimal_part(given[:3], given.size, given.largest, settings)
+            minimal = plant if len(part[0]) == plant.order else given.plant(plant, *part)
+            yield Outcome(minimal.T if is_transposed else minimal, judge)
 
 
 def _from_factors(G: Factored, settings: Settings) -> Iterator[Outcome[StateSpace]]:
@@ -133,16 +137,17 @@ def minimal_systems(system: System, settings: Settings) -> Iterator[Outcome[Stat
         return
     whole = _connected(plain_realization(system))
     balanced = in_units(whole, scalings(settings)[0](whole))
-    if not whole.order or _is_clearly_minimal(balanced, settings):
+    given = scaled(balanced, balance=settings.balance)
+    if not whole.order or _is_clearly_minimal(given, settings):
         yield Outcome(balanced, Judge(settings))
         return
-    modes, by_modes = _by_modes(balanced, settings)
+    modes = modes_of(given.A, given.B, given.C, given.centre, settings)
     least = int((modes.margins > 10 * _least_margin(settings)).sum())
 
     @cache
     def response() -> Response:
         source = balanced if isinstance(system, StateSpace) else system
-        return Response(source, corners(balanced, modes.poles), settings)
+        return Response(source, corners(balanced, settings, modes.poles), settings)
 
     def checked(outcome: Outcome[StateSpace]) -> Outcome[StateSpace]:
         plant, judge, _ = outcome
@@ -157,9 +162,18 @@ def minimal_systems(system: System, settings: Settings) -> Iterator[Outcome[Stat
                 )
         return outcome
 
-    if by_modes is not None:
-        yield checked(by_modes)
-    yield from map(checked, _by_staircases(system, settings))
+    by_modes, by_staircases = _by_modes(balanced, given, modes, settings), _by_staircases(system, settings)
+    if settings.adaptive:  # beside a defective pole, eigenvectors cannot tell a faint coupling from none
+        routes = (by_staircases, by_modes) if modes.is_defective.any() else (by_modes, by_staircases)
+        yield from map(checked, chain(*routes))
+        return
+    for outcome in map(checked, chain(by_modes, by_staircases)):
+        is_sound, gap = not outcome.judge.doubts, outcome.judge.gap
+        if is_sound and gap < _LEAST_GAP:
+            outcome.judge.doubt(f"no clear gap: what was kept is only {gap:.2g} times what was neglected")
+        yield outcome
+        if is_sound:  # a later route magnifies the errors of the data, and may show a gap where there is none
+            return
 
 
 def minimal_system(system: System, settings: Settings, *, staircase: bool = False) -> Outcome[tuple[StateSpace, None]]:

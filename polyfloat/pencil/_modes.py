@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from polyfloat._arrays import EPS, Array, norm, singular_values, svd, times
 from polyfloat._decisions import Settings
 from polyfloat._response import is_entrywise
+from polyfloat.pencil._controllability import Matrices
 from polyfloat.pencil._pivoting import pivot_order, solved
 
 _MOST_INPUTS = 4
@@ -27,11 +28,16 @@ class Modes(NamedTuple):
     right: Array
     unreached: Array  # the relative change in the data that would put it out of reach; NaN if that is not known
     unseen: Array
+    is_defective: Array  # at or near a pole that lacks eigenvectors, where this test does not apply
 
     @property
     def margins(self) -> Array:
         """The relative change that would hide each."""
         return np.asarray(np.minimum(self.unreached, self.unseen))
+
+    @property
+    def T(self) -> "Modes":
+        return self._replace(left=self.right, right=self.left, unreached=self.unseen, unseen=self.unreached)
 
 
 class _Spectrum(NamedTuple):
@@ -56,14 +62,16 @@ def modes_of(A: Array, B: Array, C: Array, centre: complex, settings: Settings) 
 
     Changes count relative to each entry. With a tolerance or without balancing, they count relative to the largest.
     """
-    spectrum = _refined(_refined(_spectrum(A, centre, settings)).T).T
+    spectrum = _spectrum(A, centre, settings)
+    if not spectrum.is_defective.any():
+        spectrum = _refined(_refined(spectrum).T).T
     for group in spectrum.repeated:
         _part_by_reach(spectrum, group, B)
     unreached = _margins(spectrum, B, settings)
     for group in spectrum.repeated:
         _part_by_reach(spectrum.T, group[unreached[group] > settings.threshold], C.T)
     unseen = _margins(spectrum.T, C.T, settings)
-    return Modes(spectrum.poles + centre, spectrum.left, spectrum.right, unreached, unseen)
+    return Modes(spectrum.poles + centre, spectrum.left, spectrum.right, unreached, unseen, spectrum.is_defective)
 
 
 def _spectrum(A: Array, centre: complex, settings: Settings) -> _Spectrum:
@@ -106,9 +114,12 @@ def _residuals(spectrum: _Spectrum) -> Array:
 
 
 def _refined(spectrum: _Spectrum) -> _Spectrum:
-    """A step of Newton's method for the left eigenvectors, which mends their small components."""
-    steps = times(_residuals(spectrum), spectrum.right.T) * spectrum.weights
-    return spectrum._replace(left=spectrum.left + times(steps, spectrum.left))
+    """A step of Newton's method for the poles and the left eigenvectors, which mends their small components."""
+    defects = times(_residuals(spectrum), spectrum.right.T)
+    poles = spectrum.poles + np.diag(defects)
+    for group in spectrum.repeated:
+        poles[group] = poles[group].mean()
+    return spectrum._replace(poles=poles, left=spectrum.left + times(defects * spectrum.weights, spectrum.left))
 
 
 def _part_by_reach(spectrum: _Spectrum, group: Array, B: Array) -> None:
@@ -151,22 +162,46 @@ def _mixed(B: Array) -> Array:
     return times(B, mixtures / np.sqrt(B.shape[1]))
 
 
-def without_modes(
-    A: Array, B: Array, C: Array, modes: Modes, unreached: Array, unseen: Array
-) -> tuple[Array, Array, Array]:
+def _basis(rows: Array, is_real: bool) -> Array:
+    """For real data the rows come in conjugate pairs, and their span has a real basis."""
+    rows = rows / np.linalg.norm(rows, axis=1, keepdims=True)
+    if not is_real or not np.iscomplexobj(rows):
+        return np.asarray(rows)
+    parts = np.vstack([rows.real, rows.imag])
+    return np.asarray(parts[pivot_order(parts.T)[: len(rows)]])
+
+
+def without_hidden_modes(A: Array, B: Array, C: Array, modes: Modes, threshold: float) -> Matrices:
     """Each mode that goes takes one state along. The others keep their meaning, and small entries their accuracy."""
-    is_real = not any(map(np.iscomplexobj, (A, B, C)))
-
-    def basis(vectors: Array, chosen: Array) -> Array:
-        rows: Array = vectors[chosen] / np.linalg.norm(vectors[chosen], axis=1, keepdims=True)
-        if not is_real or not np.iscomplexobj(rows):
-            return rows
-        parts = np.vstack([rows.real, rows.imag])
-        return np.asarray(parts[pivot_order(parts.T)[: len(rows)]])
-
-    A, B, C, kept = _restricted(A, B, C, basis(modes.left, unreached))
-    A, C, B, _ = _restricted(A.T, C.T, B.T, basis(modes.right, unseen & ~unreached)[:, kept])
+    is_real, unreached, unseen = np.isrealobj(A), modes.unreached <= threshold, modes.unseen <= threshold
+    A, B, C, kept = _restricted(A, B, C, _basis(modes.left[unreached], is_real))
+    A, C, B, _ = _restricted(A.T, C.T, B.T, _basis(modes.right[unseen & ~unreached], is_real)[:, kept])
     return A.T, B.T, C.T
+
+
+def parted(A: Array, B: Array, C: Array, modes: Modes, threshold: float) -> tuple[Matrices, Matrices]:
+    """Two plants whose sum has the response: the modes that are reached and seen, and the defective ones."""
+    is_real, others, shown = np.isrealobj(A), ~modes.is_defective, modes.margins > threshold
+
+    def part(Q: Array, inputs: Array) -> Matrices:
+        inputs = inputs.real if is_real else inputs
+        return times(Q.conj().T, times(A, Q)), times(Q.conj().T, inputs), times(C, Q)
+
+    def share(chosen: Array) -> Array:
+        return times(modes.right[chosen].T, times(modes.left[chosen], B))
+
+    inside = svd(_basis(modes.right[shown], is_real).T)[0][:, : shown.sum()]
+    outside = svd(_basis(modes.left[others], is_real))[2][:, others.sum() :]
+    return part(inside, share(shown)), part(outside, B - share(others))
+
+
+def magnification(modes: Modes, B: Array, size: float) -> float:
+    """How much larger the errors are in the defective part of B than in the data, whose A has entries of this size."""
+    others = ~modes.is_defective
+    poles = modes.poles[modes.is_defective]
+    couplings = times(modes.left[others], B).sum(axis=1)
+    states = times(couplings / (poles[:, None] - modes.poles[others]), modes.right[others])
+    return float(np.hypot(1, size * np.linalg.norm(states, axis=1).max()))
 
 
 def _restricted(A: Array, B: Array, C: Array, W: Array) -> tuple[Array, Array, Array, Array]:

@@ -28,6 +28,11 @@ class Scaled(NamedTuple):
         """The norm of the plant's A, against which its rounding errors count."""
         return float(np.abs(self.A + self.centre * np.eye(len(self.A))).sum(axis=0).max(initial=0))
 
+    @property
+    def largest(self) -> float:
+        """The largest entry of the plant's A."""
+        return float(np.abs(self.A + self.centre * np.eye(len(self.A))).max(initial=0))
+
     def plant(self, model: StateSpace, A: Array, B: Array, C: Array) -> StateSpace:
         """A part of it as a plant in the model's units. An input or output with only rounding errors left gets none."""
         inputs = self.inputs * (np.abs(B).max(axis=0, initial=0) > ROUNDING)
