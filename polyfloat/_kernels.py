@@ -13,7 +13,7 @@ from polyfloat._values import Basis, Rank, as_polymatrix, matrix_like
 from polyfloat.pencil._eigenstructure import confirm_indices, ranked_eigenstructure
 from polyfloat.pencil._minimal_basis import METHODS, minimal_basis
 from polyfloat.pencil._normal_rank import normal_rank
-from polyfloat.triangular._forms import Plan
+from polyfloat.triangular._plans import triangular_rank
 
 RANK_METHODS = ("values", "pencil", "sylvester")
 KERNEL_METHODS = ("auto", *METHODS)
@@ -62,11 +62,7 @@ def rank(A: Any, *, method: str = "values", **options: Unpack[Options]) -> Rank:
         found, judge, _ = ranked_eigenstructure(ranked, settings, full=False)
         value = found.rank
     elif method == "sylvester":
-        ranked = ranked.for_structure()
-        scaled = ranked.scaled
-        form, judge, _ = Plan(unimodular=False, iterative=True).solve(scaled, settings)
-        value = len(form.pivots)
-        judge.include(ranked.judge)
+        value, judge, _ = triangular_rank(P, settings)
     else:
         value, judge = ranked.rank, ranked.judge
     return Rank(value)._judged(judge.verdict())

@@ -11,7 +11,8 @@ from polyfloat._kernels import KERNEL_METHODS, RANK_METHODS
 from polyfloat.cli._bridge import plant_fields
 from polyfloat.cli._command import Answer, fault, numerical, response_fault
 from polyfloat.factor._divisors import DIVISOR_METHODS
-from polyfloat.triangular._forms import METHODS
+from polyfloat.triangular._forms import ALGORITHMS
+from polyfloat.triangular._plans import METHODS
 from polyfloat.triangular._representations import POINT_FAMILIES
 
 METHOD = choice("--method", *METHODS, help="The constant matrix that is triangularized.")
@@ -62,14 +63,22 @@ def triangularize(request: Request, input: str, transform: bool, **options: Any)
 @SIDE
 @METHOD
 @POINTS
+@choice(
+    "--algorithm", *ALGORITHMS, help="From the zeros, or by division, which interpolation implies."
+)
 @TRANSFORM
 def hermite(request: Request, input: str, transform: bool, **options: Any) -> Answer:
     """The Hermite form."""
     A, side = request.polymatrix(input), options["side"]
     result = pf.hermite(A, **options)
+    quality: pf.Quality = result
+    if transform:
+        U = result.U
+        doubts = result.doubts or U.doubts
+        quality = pf.Quality(residual=max(result.residual, U.residual), gap=min(result.gap, U.gap), doubts=doubts)
     return Answer(
         A,
-        result,
+        quality,
         named(result, "rank", "pivots", "H", *"U" * transform),
         lambda: (named(px.hermite(A, side=side), "H"), fault("hermite", *_turned(side == "column", A, result.H))),
     )

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from polyfloat._arrays import EPS, Array
+from polyfloat._arrays import EPS, Array, times, transposed
 from polyfloat._decisions import Judge
 from polyfloat.pencil._minimal_basis import degree_bound
 
 _SMALL_VARIATION, _LARGEST_VARIATION = 1e-6, 1e-2
 _MOST_POINTS = 256
+_POINTS = np.exp(1j * np.array([0.41, 0.83, 1.37, 1.91, 2.57]))
 
 
 def circle_determinants(P: Array, count: int) -> tuple[Array, float]:
@@ -17,15 +18,31 @@ def circle_determinants(P: Array, count: int) -> tuple[Array, float]:
     return phases * np.exp(logs - top), top / np.log(2)
 
 
-def check_unimodular(U: Array, judge: Judge) -> None:
-    """A determinant that is constant on the unit circle is so inside it too."""
+def independence(U: Array) -> Array:
+    """How far the columns are from being dependent, at a few points of the unit circle: near 1 if orthogonal."""
+    if not U.size or not np.isfinite(U).all():
+        return np.full(len(_POINTS), float(not U.size))
+    sizes = np.abs(U).max(axis=(0, 1))
+    coefficients = (U / np.where(sizes > 0, sizes, 1)).reshape(len(U), -1)
+    values = times(np.vander(_POINTS, len(U), increasing=True), coefficients).reshape(-1, *U.shape[1:])
+    smallest: Array = np.linalg.svd(values, compute_uv=False)[:, -1]
+    return smallest
+
+
+def check_unimodular(U: Array, judge: Judge, error: float | None = None) -> None:
+    """A determinant that is constant on the unit circle is so inside it too.
+
+    It may vary as far as this relative ``error`` in U explains, but by more than a trifle only as rounding U does.
+    """
     if not U.size:
         return
     count = max(min(2 * degree_bound(U, U.shape[1]), _MOST_POINTS), len(U)) | 1
     values, _ = circle_determinants(U, count)
     variation = np.abs(values / values.mean() - 1).max()
-    limit = max(_SMALL_VARIATION, 1e4 * judge.settings.threshold)
-    if limit < variation <= _LARGEST_VARIATION:  # acceptable only as the effect of rounding U itself
-        limit = 100 * EPS * np.linalg.cond(np.fft.fft(U, count, axis=0)[:: count // 16 + 1]).max()
-    if not variation <= limit:
+    error = error or max(_SMALL_VARIATION, 1e4 * judge.settings.threshold)
+    if variation <= error:
+        return
+    sensitivity = 1 / max(np.median(independence(U)), np.median(independence(transposed(U))), EPS**2)
+    explained = min(error * sensitivity, max(_SMALL_VARIATION, error))
+    if not variation <= max(explained, min(1000 * EPS * sensitivity, _LARGEST_VARIATION)):
         judge.doubt(f"U is not unimodular: its determinant varies by {variation:.1e} of itself")

@@ -14,7 +14,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from polyfloat._arrays import (
     Array,
     Reflectors,
-    backward_error,
     joined,
     least_squares,
     padded,
@@ -25,8 +24,8 @@ from polyfloat._arrays import (
     trimmed,
 )
 from polyfloat._decisions import Judge
+from polyfloat._progress import report
 from polyfloat.pencil._minimal_basis import by_sylvester
-from polyfloat.pencil._unimodularity import check_unimodular
 from polyfloat.triangular._representations import Representation
 
 
@@ -43,6 +42,14 @@ class Triangular(NamedTuple):
     U: Array
     pivots: list[int]
 
+    @property
+    def degrees(self) -> list[int]:
+        return pivot_degrees(self.T, self.pivots)
+
+
+def pivot_degrees(T: Array, pivots: list[int]) -> list[int]:
+    return [int(np.flatnonzero(T[:, row, j]).max(initial=0)) for j, row in enumerate(pivots)]
+
 
 def _for_unknowns(M: Array, real: bool) -> Array:
     """Complex equations in real unknowns are twice as many real equations."""
@@ -55,6 +62,7 @@ def column_sets(representation: Representation, A: Array, degree: int, judge: Ju
     for row in range(A.shape[1]):
         if not Z.shape[1]:
             break
+        report("Rows of the constant matrix", row, A.shape[1])
         block = representation.block(row)
         equations = _for_unknowns(block, np.isrealobj(A))
         entries = times(equations, Z) if row else equations
@@ -91,40 +99,45 @@ def least_degree(C: Array, monomial: bool, real: bool, judge: Judge) -> tuple[Ar
     return v / np.linalg.norm(v), degree
 
 
-def triangular_form(
-    A: Array,
-    rank: int,
-    represent: Callable[[int], Representation],
-    degrees: Iterable[int],
-    unimodular: bool,
-    judge: Judge,
-) -> Triangular:
-    """``A U = T``, lower triangular. The last columns of U are a basis of the kernel (Corollary 1)."""
-    n = A.shape[2]
+def sets_by_sweeps(
+    A: Array, rank: int, represent: Callable[[int], Representation], degrees: Iterable[int], judge: Judge
+) -> tuple[list[ColumnSet], Array, bool]:
+    """The sets at the first of these degrees that gives enough, with their entries in a basis of ascending degree.
+
+    Also a minimal basis of the kernel, and whether that basis of the entries is the powers of s.
+    """
     kernel = by_sylvester(A, rank, judge)
     for degree in degrees:
         if degree + 1 >= len(kernel):
-            sets = column_sets(representation := represent(degree), A, degree, judge)
+            representation = represent(degree)
+            sets = column_sets(representation, A, degree, judge)
             if len(sets) >= rank:
                 break
+    graded = [each._replace(entries=representation.graded(each.entries)) for each in sets]
+    return graded, kernel, representation.monomial
+
+
+def triangular_form(
+    A: Array, rank: int, sets: list[ColumnSet], kernel: Array, monomial: bool, unimodular: bool, judge: Judge
+) -> Triangular:
+    """``A U = T``, lower triangular. The last columns of U are a basis of the kernel (Corollary 1)."""
+    n = A.shape[2]
     if len(sets) != rank or kernel.shape[2] != n - rank:
         judge.doubt(f"the triangular form has {len(sets)} pivots, but values at points give the rank {rank}")
+    sets = sets[:rank]
     columns, lengths = [], []
-    for _, basis, entries in (sets := sets[:rank]):
-        v, length = np.eye(basis.shape[1])[0], len(entries) - 1
+    for _, basis, entries in sets:
+        v, degree = np.eye(basis.shape[1])[0], len(entries) - 1
         if unimodular:
-            v, length = least_degree(representation.graded(entries), representation.monomial, np.isrealobj(A), judge)
-        columns.append(times(basis, v[:, None]).reshape(degree + 1, n, 1))
-        lengths.append(length + 1)
+            v, degree = least_degree(entries, monomial, np.isrealobj(A), judge)
+        columns.append(times(basis, v[:, None]).reshape(-1, n, 1))
+        lengths.append(degree + 1)
     missing = np.zeros((1, n, n - len(columns) - kernel.shape[2]), A.dtype)
     U = joined([*columns, missing, kernel], 2)
     T = product(A, U)
     T[:, :, len(sets) :] = 0
     for j, ((row, _, _), length) in enumerate(zip(sets, lengths)):
         T[:, :row, j] = T[length:, row, j] = 0
-    judge.check(backward_error(A, U, T), "the residual of A U = T")
-    if unimodular:
-        check_unimodular(U, judge)
     return Triangular(T, U, [row for row, _, _ in sets])
 
 

@@ -1,206 +1,41 @@
 """Triangular and Hermite forms, as users call them."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from itertools import islice
+from functools import partial
 from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from polyfloat._arrays import (
-    EPS,
-    Array,
-    backward_error,
-    evaluated,
-    least_squares,
-    norm,
-    padded,
-    ratio,
-    require_memory,
-    svd,
-    trimmed,
-)
-from polyfloat._balancing import Balanced, column_exponents, rescaled
-from polyfloat._decisions import (
-    Judge,
-    Options,
-    Outcome,
-    Settings,
-    check_choice,
-    check_forward_error,
-    decide,
-    first_reliable,
-)
-from polyfloat._grading import scalings, span
+from polyfloat._arrays import Array
+from polyfloat._decisions import Options, Outcome, Settings, check_choice
 from polyfloat._reading import numbers
-from polyfloat._values import PolyMatrix, Transformed, as_polymatrix, matrix_like, oriented, read_matrix
+from polyfloat._values import Basis, PolyMatrix, as_polymatrix, matrix_like, oriented
 from polyfloat.errors import InputError, ShapeError
-from polyfloat.pencil._eigenstructure import eigenstructure
 from polyfloat.pencil._minimal_basis import degree_bound
-from polyfloat.pencil._normal_rank import rank_by_values
-from polyfloat.pencil._unimodularity import check_unimodular
-from polyfloat.triangular._algorithms import Triangular, hermite_step, triangular_form
-from polyfloat.triangular._representations import (
-    POINT_FAMILIES,
-    Interpolation,
-    Representation,
-    Sylvester,
-    checked_points,
-    family_points,
-    leja_order,
-)
+from polyfloat.triangular._hermite import Hermite, widened
+from polyfloat.triangular._plans import Plan, best_hermite, best_triangular
+from polyfloat.triangular._problem import Problem
+from polyfloat.triangular._representations import checked_points
+from polyfloat.triangular._results import HermiteForm as HermiteForm
+from polyfloat.triangular._results import TriangularForm as TriangularForm
+from polyfloat.triangular._samples import fitted
 
 Side = Literal["row", "column"]
 Method = Literal["sylvester", "interpolation"]
-METHODS = ("sylvester", "interpolation")
-_RETRIED_COLUMNS = 250
-_CERTAIN_GAP = 1e12
-_INSTEAD = "iterative=True if U may have a low degree, or the pencil methods (zeros, structure, column_reduce)"
+Algorithm = Literal["auto", "zeros", "division"]
+ALGORITHMS = ("auto", "zeros", "division")
 
 
-@dataclass(frozen=True)
-class _Echelon(Transformed):
-    pivots: tuple[int, ...]
-
-    @property
-    def rank(self) -> int:
-        return len(self.pivots)
-
-
-@dataclass(frozen=True)
-class TriangularForm(_Echelon):
-    """``U @ A == T`` for ``side="row"``, ``A @ U == T`` for ``side="column"``. ``pivots`` is the shape, from 0."""
-
-    T: PolyMatrix
-
-
-@dataclass(frozen=True)
-class HermiteForm(_Echelon):
-    """``U @ A == H`` for ``side="row"``, ``A @ U == H`` for ``side="column"``."""
-
-    H: PolyMatrix
-
-
-@dataclass(frozen=True)
-class Plan:
-    """One of the paper's eight algorithms. ``points`` is None for the Sylvester matrix."""
-
-    unimodular: bool = True
-    iterative: bool = False
-    points: Any = None
-    samples: Array | None = None  # the values at these points, where they and not the coefficients are the data
-    hermite: bool = False
-
-    def representations(self, scaled: Balanced, judge: Judge) -> Callable[[int], Representation]:
-        A = judge.data(scaled.P)
-
-        def represent(degree: int) -> Representation:
-            count = len(A) + degree
-            require_memory(A.shape[1] * count, A.shape[2] * (degree + 1), A.itemsize, _INSTEAD)
-            if self.points is None:
-                return Sylvester(A, degree)
-            if isinstance(self.points, str):
-                return Interpolation(points := family_points(self.points, count), evaluated(A, points), degree)
-            points = checked_points(self.points, count, f"a transform of degree {degree}") * 2.0**-scaled.variable
-            chosen = leja_order(points)[:count]
-            if self.samples is None:
-                return Interpolation(points[chosen], evaluated(A, points[chosen]), degree)
-            values = rescaled(judge.data(self.samples[chosen]), scaled.rows, scaled.columns)
-            return Interpolation(points[chosen], values, degree)
-
-        return represent
-
-    def solve(self, scaled: Balanced, settings: Settings) -> Outcome[Triangular]:
-        A = scaled.P
-        rank, rank_judge, _ = rank_by_values(A, settings)
-        bound = degree_bound(A, max(min(rank, A.shape[2] - 1), 0))  # Lemma 1
-        degrees = range(0 if self.iterative else bound, bound + 1)
-        require_memory(A.shape[1] * (len(A) + degrees[0]), A.shape[2] * (degrees[0] + 1), A.itemsize, _INSTEAD)
-
-        def run(judge: Judge) -> Triangular:
-            represent = self.representations(scaled, judge)
-            form = triangular_form(judge.data(A), rank, represent, degrees, self.unimodular, judge)
-            if self.hermite:
-                form = hermite_step(form)
-                judge.check(backward_error(A, form.U, form.T), "the residual of A U = H")
-                check_unimodular(rescaled(form.U, 0, column_exponents(form.U)), judge)
-            return form
-
-        outcome = decide(run, settings, self_checking=self.unimodular, twin=self.hermite)
-        if self.hermite and outcome.twin is not None:
-            _settle_hermite(scaled, outcome.value, outcome.twin, outcome.judge)
-        outcome.judge.include(rank_judge)
-        return outcome
-
-
-def _settle_hermite(scaled: Balanced, form: Triangular, twin: Triangular, judge: Judge) -> None:
-    """Clear the coefficients of H that are rounding errors, and doubt it if the shaking has moved the others."""
-    H, other = form.T, padded(twin.T, len(form.T))[: len(form.T)]
-    noise = (np.abs(H - other) > 0.2 * np.abs(H)) & (np.abs(H) < 1e-10 * np.abs(H).max(axis=(0, 1), initial=0))
-    H[noise] = other[noise] = 0
-    with np.errstate(all="ignore"):
-        for view in (np.asarray, scaled.image):
-            check_forward_error(judge, view(H), view(other), "the Hermite form")
-
-
-def _plan(method: str, points: Any, **fields: Any) -> Plan:
-    check_choice("method", method, METHODS)
-    if method == "sylvester" and points is not None:
-        raise InputError('points need method="interpolation"')
-    if isinstance(points, str):
-        check_choice("points", points, POINT_FAMILIES)
-    return Plan(points="unity" if method == "interpolation" and points is None else points, **fields)
-
-
-def _unscaled(scaled: Balanced, outcome: Outcome[Triangular], monic: bool) -> Outcome[Triangular]:
-    T, U, pivots = outcome.value
-    with np.errstate(all="ignore"):
-        exponents = column_exponents(scaled.domain(U)) - column_exponents(U)
-        for j, row in enumerate(pivots if monic else ()):
-            exponents[j] = scaled.rows[row] + scaled.variable * np.flatnonzero(T[:, row, j]).max(initial=0)
-        return Outcome(Triangular(scaled.image(T, exponents), scaled.domain(U, exponents), pivots), outcome.judge)
-
-
-def _best_form(A: Array, settings: Settings, plan: Plan) -> Outcome[Triangular]:
-    """Where there is doubt and the problem is small, other scalings of s and the least degree of U are tried."""
-    small = A.shape[2] * (degree_bound(A, A.shape[2]) + 1) <= _RETRIED_COLUMNS
-
-    def attempts() -> Iterator[Outcome[Triangular]]:
-        for scaled in islice(scalings(A, settings), None if small else 1):
-            for variant in [replace(plan, iterative=True), plan] if plan.hermite and small else [plan]:
-                outcome = _unscaled(scaled, variant.solve(scaled, settings), monic=plan.hermite)
-                T, U, pivots = outcome.value
-                with np.errstate(all="ignore"):
-                    outcome.judge.check(backward_error(A, U, T), "the residual at the scale of the input")
-                close = (
-                    outcome.judge.gap < _CERTAIN_GAP
-                    or outcome.judge.residual > 1 / _CERTAIN_GAP
-                    or span(scaled.P).graded
-                )
-                if plan.unimodular and small and close and not outcome.judge.doubts:
-                    _check_pivots(A, T, pivots, outcome.judge)
-                yield outcome
-
-    return first_reliable(attempts())
-
-
-def _check_pivots(A: Array, T: Array, pivots: list[int], judge: Judge) -> None:
-    """The first pivots have the zeros of their rows of A. The staircase counts those without Sylvester matrices,
-    whose singular values are products of the distances to other structures and can sink below rounding."""
-    degrees = np.cumsum([np.flatnonzero(T[:, row, j]).max(initial=0) for j, row in enumerate(pivots)])
-    for k in range(len(pivots)):
-        found, _, _ = eigenstructure(trimmed(A[:, pivots[: k + 1]]), judge.settings, full=False)
-        if (found.rank, found.zero_count) != (k + 1, degrees[k]):
-            judge.doubt("the degrees of the pivots do not match the zeros that the staircase form finds")
+def _result(source: PolyMatrix, M: Array, side: str) -> PolyMatrix:
+    """What has overflowed is a doubt by now, and must still print and save."""
+    return matrix_like(source, oriented(np.nan_to_num(M), side))
 
 
 def _triangular(
     source: PolyMatrix, A: Array, side: str, plan: Plan, settings: Settings, doubts: list[str]
 ) -> TriangularForm:
-    (T, U, pivots), judge, _ = _best_form(A, settings, plan)
+    (T, U, pivots), judge, _ = best_triangular(Problem(A, settings), plan)
     judge.doubts += doubts
-    left, form = (matrix_like(source, oriented(M, side)) for M in (U, T))
-    return TriangularForm(left, side, tuple(pivots), form, **judge.verdict(T, U))
+    return TriangularForm(_result(source, U, side), side, tuple(pivots), _result(source, T, side), **judge.verdict())
 
 
 def triangularize(
@@ -267,7 +102,7 @@ def triangularize(
     """
     A = as_polymatrix(A)
     P = oriented(A.coefficients, side)
-    plan = _plan(method, points, unimodular=unimodular, iterative=iterative)
+    plan = Plan.of(method, points, unimodular=unimodular, iterative=iterative)
     return _triangular(A, P, side, plan, Settings.of(options, P), [])
 
 
@@ -339,38 +174,33 @@ def triangularize_samples(
         raise ShapeError(f"values must have the shape ({len(points)} points, rows, columns), not {values.shape}")
     values = oriented(values, side)
     settings = Settings.of(options, values)
-    A, doubts = _fitted(points, values, degree, settings)
+    A, doubts = fitted(points, values, degree, settings)
     enough = len(points) >= len(A) + degree_bound(A, max(A.shape[2] - 1, 0))
     plan = Plan(unimodular, iterative, points if enough else "unity", values if enough else None)
     return _triangular(PolyMatrix(A), A, side, plan, settings, doubts)
 
 
-def _fitted(points: Array, values: Array, degree: int, settings: Settings) -> tuple[Array, list[str]]:
-    """The coefficients, with those parts made zero that the rounding of the values can account for."""
-    radius = int(np.round(np.log2(np.abs(points).max() or 1)))
-    V, flat = np.vander(points * 2.0**-radius, degree + 1, increasing=True), values.reshape(len(points), -1)
-    A, spread = least_squares(V, flat), svd(V)[1]
-    if (misfit := ratio(norm(V @ A - flat), norm(flat))) > settings.largest_residual:
-        raise InputError(
-            f"the values are not those of a matrix of degree {degree}: the best fit misses by {misfit:.1e}"
-        )
-    uncertainty = 16 * EPS * spread[0] / spread[-1]
-    noise = uncertainty * np.linalg.norm(A, axis=0)
-    A = np.where(np.abs(A.real) > noise, A.real, 0) + 1j * np.where(np.abs(A.imag) > noise, A.imag, 0)
-    doubts = [f"the points fix the coefficients only to {uncertainty:.1e}"] * bool(
-        uncertainty > settings.largest_residual
-    )
-    return read_matrix(rescaled(A.reshape(degree + 1, *values.shape[1:]), variable=-radius)).coefficients, doubts
+def hermite_form(P: Array, settings: Settings) -> Outcome[Hermite]:
+    """By triangularization and division."""
+    return best_hermite(Problem(P, settings), Plan(), "division")
 
 
-def hermite_form(P: Array, settings: Settings, method: str = "sylvester", points: Any = None) -> Outcome[Triangular]:
-    return _best_form(P, settings, _plan(method, points, hermite=True))
+def _transform(source: PolyMatrix, form: Hermite, side: str, doubts: tuple[str, ...]) -> Basis:
+    U, judge, _ = form.transform()
+    own = [f"U: {doubt}" for doubt in judge.doubts] + ["U belongs to an H that is in doubt"] * bool(doubts)
+    return Basis._of(_result(source, U, side), {"residual": judge.residual, "gap": judge.gap, "doubts": tuple(own)})
 
 
 def hermite(
-    A: Any, *, side: Side = "row", method: Method = "sylvester", points: Any = None, **options: Unpack[Options]
+    A: Any,
+    *,
+    side: Side = "row",
+    method: Method = "sylvester",
+    points: Any = None,
+    algorithm: Algorithm = "auto",
+    **options: Unpack[Options],
 ) -> HermiteForm:
-    """The monic Hermite form: `triangularize`, then Euclidean division. It is often ill-conditioned, and then says so.
+    """The monic Hermite form of a matrix of any shape and rank.
 
     The Hermite form is the one echelon form in which each pivot is monic and has a higher degree than the entries
     above it (for ``side="column"``, than those on its left).
@@ -382,10 +212,14 @@ def hermite(
     side : {"row", "column"}, default "row"
         Row operations give an upper echelon form ``U @ A``, and column operations a lower one ``A @ U``.
     method : {"sylvester", "interpolation"}, default "sylvester"
-        Triangularize from the coefficients of A, or from its values at points.
+        For ``algorithm="division"``: triangularize from the coefficients of A, or from its values at points.
     points : {"unity", "chebyshev", "equispaced"} or array_like, shape (count,), optional
         The points for ``method="interpolation"``; by default the roots of unity. An array must hold distinct points,
         more of them than the degrees of A and U added up. Real input gives a real result on any points.
+    algorithm : {"auto", "zeros", "division"}, default "auto"
+        ``"zeros"`` reads H off the zeros of A by unitary transformations. ``"division"`` is Henrion and Šebek's
+        `triangularize` and Euclidean division, which loses accuracy from about 4x4 of degree 4. ``"auto"`` means
+        ``"zeros"``, unless `method` is ``"interpolation"``.
     rtol, atol : float, optional
         A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
         is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
@@ -399,6 +233,7 @@ def hermite(
         ``pivots`` holds the position, counted from 0, of the first nonzero entry in each nonzero row (or column),
         and ``rank`` is their number. ``side`` is as given.
         Its ``reliable``, ``doubts``, ``residual`` and ``gap`` say how far to trust it; see `Quality`.
+        These four are about H. U is computed when it is first read, and has the same four of its own.
 
     Raises
     ------
@@ -408,7 +243,8 @@ def hermite(
     Warns
     -----
     AccuracyWarning
-        If the result may be wrong, for example because rounding the data changes H too much.
+        If H may be wrong, for example because rounding the data changes it too much. Reading ``U`` warns if U may
+        be wrong: doubles often cannot hold a U whose determinant is constant.
 
     Examples
     --------
@@ -423,9 +259,16 @@ def hermite(
     """
     A = as_polymatrix(A)
     P = oriented(A.coefficients, side)
-    (H, U, pivots), judge, _ = hermite_form(P, Settings.of(options, P), method, points)
-    left, form = (matrix_like(A, oriented(M, side)) for M in (U, H))
-    return HermiteForm(left, side, tuple(pivots), form, **judge.verdict(H, U))
+    plan = Plan.of(method, points)
+    check_choice("algorithm", algorithm, ALGORITHMS)
+    if algorithm == "auto":
+        algorithm = "zeros" if method == "sylvester" else "division"
+    if algorithm == "zeros" and method != "sylvester":
+        raise InputError('method="interpolation" needs algorithm="division"')
+    form, judge, _ = best_hermite(Problem(P, Settings.of(options, P)), plan, algorithm)
+    H = _result(A, widened(form.H, P.shape[2]), side)
+    U: Any = partial(_transform, A, form, side, tuple(judge.doubts))  # the form calls it when U is read
+    return HermiteForm(U, side, tuple(form.pivots), H, **judge.verdict())
 
 
 def epsilon_shape(A: Any, epsilon: float, *, side: Side = "row") -> tuple[int | None, ...]:

@@ -54,7 +54,7 @@ def test_cells_of_table_1(n, d, method):
 def test_a_small_residual_does_not_make_a_result_reliable():
     A = henrion(12, 12, 0).to_numpy()
     with pytest.warns(pf.AccuracyWarning):
-        result = pf.triangularize(A, side="column")
+        result = pf.triangularize(A, side="column", method="interpolation")
     assert not meets_criterion(A, result.U.coefficients)
     assert result.residual < 1e-12 and any("not unimodular" in doubt for doubt in result.doubts)
 
