@@ -12,6 +12,7 @@ SUITES = (
     "analyze",
     "table1",
     "lapack",
+    "slicot",
     "cases",
     "factors",
     "campaigns",

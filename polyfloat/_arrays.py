@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
+from scipy.linalg import lapack
 
 from polyfloat.errors import LimitError
 
@@ -61,6 +63,8 @@ def times(X: Array, Y: Array) -> Array:
     """``X @ Y`` on SciPy's BLAS. NumPy has its own, and two thread pools in one loop are five times slower."""
     if not X.size or not Y.size:
         return np.zeros((len(X), Y.shape[1]), np.result_type(X, Y))
+    if X.dtype == float and Y.dtype == complex:  # half the work of a complex product
+        return times(np.ascontiguousarray(Y).view(float).T, X.T).T.view(complex)
     result: Array = linalg.get_blas_funcs("gemm", (X, Y))(1, X, Y)
     return result
 
@@ -141,10 +145,14 @@ class Reflectors:
     """The unitary Q of ``M = Q R``, kept as LAPACK's Householder reflectors."""
 
     def __init__(self, M: Array) -> None:
-        (vectors, self._tau), self.R = linalg.qr(M, mode="raw", check_finite=False)
-        self._vectors = vectors[:, : len(self._tau)]
         self._complex = np.iscomplexobj(M)
-        (self._apply,) = linalg.get_lapack_funcs(["unmqr" if self._complex else "ormqr"], [M])
+        factor, self._apply = (lapack.zgeqrf, lapack.zunmqr) if self._complex else (lapack.dgeqrf, lapack.dormqr)
+        self._packed, self._tau = factor(M, 64 * M.shape[1])[:2] if M.size else (M, np.zeros(0))
+        self._vectors = self._packed[:, : len(self._tau)]
+
+    @cached_property
+    def R(self) -> Array:
+        return np.triu(self._packed[: len(self._tau)])
 
     def _times(self, side: str, trans: str, X: Array, overwrite: bool = False) -> Array:
         if not X.size:
@@ -159,6 +167,18 @@ class Reflectors:
     def left(self, X: Array) -> Array:
         """``Q^H X``."""
         return self._times("L", "C" if self._complex else "T", X)
+
+    def right_in_place(self, X: Array) -> None:
+        """For an X of the same type that is contiguous by columns."""
+        self._times("R", "N", X, True)
+
+    def left_in_place(self, X: Array, *, skip: int) -> None:
+        """On all but the first rows of such an X. Those keep it contiguous, so LAPACK need not copy it."""
+        for k, tau in enumerate(self._tau):
+            vector = np.zeros(len(X), X.dtype)
+            vector[skip + k], vector[skip + k + 1 :] = 1, self._vectors[k + 1 :, k]
+            reflect = lapack.zlarf if self._complex else lapack.dlarf
+            reflect(vector, tau.conjugate(), X, np.empty(X.shape[1], X.dtype), overwrite_c=True)
 
 
 def quotient(D: Array, P: Array, degrees: Array) -> Array:

@@ -93,7 +93,7 @@ class _Frame(NamedTuple):
 
     rows: Array
     columns: Array
-    variable: float
+    variable: int
 
     def applied(self, logs: Array) -> Array:
         powers = np.arange(len(logs))[:, None, None]
@@ -103,10 +103,10 @@ class _Frame(NamedTuple):
     def rounded(self, P: Array) -> Balanced:
         offset = np.median(self.columns)  # a common one must not decide how each exponent is rounded
         rows, columns = np.round(self.rows + offset).astype(int), np.round(self.columns - offset).astype(int)
-        return Balanced(rescaled(P, rows, columns, int(self.variable)), rows, columns, int(self.variable))
+        return Balanced(rescaled(P, rows, columns, self.variable), rows, columns, self.variable)
 
 
-def _as_given(P: Array, variable: float) -> _Frame:
+def _as_given(P: Array, variable: int) -> _Frame:
     return _Frame(np.zeros(P.shape[1]), np.zeros(P.shape[2]), variable)
 
 
@@ -140,38 +140,43 @@ def _depths(logs: Array, frame: _Frame) -> Array:
 
 def _fitted(logs: Array, weights: Array, frame: _Frame, free_variable: bool) -> _Frame:
     """Ward's least-squares fit of the logarithms, with weights. What these leave open stays as in the frame."""
-    powers = np.arange(len(logs))[:, None, None] * free_variable
-    counts, moments = weights.sum(axis=0), (weights * powers).sum(axis=0)
-    misfits = np.where(weights > 0, frame.applied(logs), 0)
-    misfits = (misfits - (misfits * weights).sum() / counts.sum()) * weights
-    m, n = counts.shape
-    normal = np.zeros((m + n + 1, m + n + 1))
-    normal[:m, m:-1], normal[:m, -1], normal[m:-1, -1] = counts, moments.sum(axis=1), moments.sum(axis=0)
-    normal += normal.T
-    diagonal = np.concatenate([counts.sum(axis=1), counts.sum(axis=0), [(weights * powers**2).sum()]])
-    # The system is singular. Among its solutions, prefer one that leaves the variable alone.
-    np.fill_diagonal(normal, diagonal + np.append(np.full(m + n, 1e-9), 1e-4))
-    target = np.concatenate([misfits.sum(axis=(0, 2)), misfits.sum(axis=(0, 1)), [(misfits * powers).sum()]])
-    step = linalg.lapack.dgesv(normal, -target)[2]
-    return _Frame(frame.rows + step[:m], frame.columns + step[m:-1], frame.variable + step[-1])
+    powers, (m, n) = np.arange(len(logs)), logs.shape[1:]
+    misfits = np.where(weights > 0, frame.applied(logs), 0) * weights
+    misfits -= misfits.sum() / weights.sum() * weights
+    counts, moments = weights.sum(axis=0), np.tensordot(powers, weights, 1)
+
+    def by_lines(M: Array) -> Array:
+        return np.concatenate([M.sum(axis=1), M.sum(axis=0)])
+
+    normal = np.zeros((m + n, m + n))
+    normal[:m, m:] = counts
+    np.fill_diagonal(normal, by_lines(counts) + 1e-9)  # it would be singular
+    # The best exponents of the rows and columns are linear in that of the variable.
+    targets = np.transpose([by_lines(misfits.sum(axis=0)), by_lines(moments)])
+    steps, slopes = -linalg.lapack.dposv(normal, targets)[1].T
+    change = 0
+    if free_variable:
+        gradient = powers @ misfits.sum(axis=(1, 2)) + targets[:, 1] @ steps
+        curvature = powers**2 @ weights.sum(axis=(1, 2)) + targets[:, 1] @ slopes
+        change = round(-gradient / (max(curvature, 0) + 1e-4))  # of equal fits, the one that leaves it alone
+    steps = steps + change * slopes
+    return _Frame(frame.rows + steps[:m], frame.columns + steps[m:], frame.variable + change)
 
 
 def _settled(logs: Array, weights: Array, frame: _Frame, free_variable: bool) -> tuple[_Frame, Array]:
     """Fit again and again, with less weight for each coefficient that stays far below the others. Also the depths."""
     for _ in range(_MOST_FITS):
-        frame = _fitted(logs, weights, frame, free_variable)
-        if frame.variable % 1:
-            frame = _fitted(logs, weights, frame._replace(variable=round(frame.variable)), False)
-        frame = _equilibrated(logs, frame)
+        frame = _equilibrated(logs, _fitted(logs, weights, frame, free_variable))
         depths = _depths(logs, frame)
         before, weights = weights, _weights(depths)
-        if np.abs(weights - before).sum() <= 0.02 * weights.sum() and (before <= 8 * weights + 1e-3).all():
+        if np.abs(weights - before).sum() <= 0.02 * weights.sum() and (before <= 30 * weights + 1e-3).all():
             break
     return frame, depths
 
 
 def _weights(depths: Array) -> Array:
-    return np.where(depths > _LOST, 0, (_NEAR / np.maximum(depths, _NEAR)) ** 3)
+    shares = _NEAR / np.maximum(depths, _NEAR)
+    return np.where(depths > _LOST, 0, shares * shares * shares)
 
 
 def _cost(depths: Array) -> float:

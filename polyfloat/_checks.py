@@ -20,6 +20,7 @@ _APART = 10  # binary digits
 _NOISE_LEVELS = (4 * EPS, 0.0, 1e-14, 1e-13, 1e-12, 1e-10)
 _DEPENDENT = 1e-7
 _CIRCLE = np.exp(1j * np.array([0.83, 1.91, 2.57]))
+_MOST_WORK, _ALWAYS = 3e10, 50  # evaluations times the cube of the size; evaluations
 _OVERFLOWING = 1e250
 _LOSS = 30  # how much more than the data's rounding an elimination may cost, before its rows are weighted anew
 
@@ -81,6 +82,10 @@ class Prober:
         return Probe(
             logarithm, unit / np.complex128((inverse.T * slope).sum()), condition, EPS * (condition + rounding)
         )
+
+    def can_afford(self, count: int) -> bool:
+        """Whether so many more evaluations keep the work within its bound."""
+        return (self.count + count) * self.rank**3 <= _MOST_WORK or self.count + count <= _ALWAYS
 
     def _frame(self, variable: int) -> Balanced:
         if not self._by_norm:
@@ -145,8 +150,7 @@ def counted_zeros(probe: Prober) -> tuple[int, bool]:
         count = (radius / step).real
         return round(count) if noise < 1e-3 and np.isfinite(count) and abs(count - round(count)) < 0.2 else None
 
-    most = highest_term(probe.P)
-    if not most:
+    if not probe.P[1:].any():
         return 0, True
     start = probe.span.high + 4 + probe.rank.bit_length()
     if (count := count_inside(start + _FAR)) is not None:
@@ -156,7 +160,7 @@ def counted_zeros(probe: Prober) -> tuple[int, bool]:
         if not probe(complex(2.0 ** min(exponent, 1000))).noise < 1e-3:
             break
         least = count_inside(exponent) or least
-    return least, least == most
+    return least, least == highest_term(probe.P)
 
 
 def _scales(P: Array) -> list[int]:
@@ -207,7 +211,9 @@ def checked_columns(scaled: Balanced, X: Array, Y: Array, what: str, judge: Judg
     residual, (X, Y) = min(trials, key=lambda trial: np.fmin(trial[0], np.inf))
     judge.check(float(residual), f"the residual of {what}, entry by entry,")
     own_units = balanced_at(rescaled(P, -scaled.rows, -scaled.columns), 0).columns - scaled.columns
-    if (least := min(_independence(X), _independence(rescaled(X, -own_units)))) < _DEPENDENT:
+    views = [X, rescaled(X, -own_units)]
+    views += [rescaled(X, -balanced_at(P, low).columns, 0, low) for low in scales[1:2] if low < 0]
+    if (least := min(map(_independence, views))) < _DEPENDENT:
         judge.doubt(f"the columns of {what} are within {least:.1e} of dependence")
     return X, Y
 

@@ -28,7 +28,7 @@ _SURVIVES, _VANISHES = 1e-3, 0.2  # how far the shaking may move a real value, a
 ROUNDING = 100 * EPS  # up to here an error may be the same in every run
 _LEAST_GAP, WIDE_GAP = 1e3, 1e9
 _LEAST_STATED_GAP = 10.0  # data of few digits has no room for more
-_MOST_CORRECTIONS = 30
+_MOST_CORRECTIONS = 8
 
 
 class Options(TypedDict, total=False):

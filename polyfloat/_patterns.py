@@ -7,9 +7,15 @@ from scipy.sparse.csgraph import connected_components, maximum_bipartite_matchin
 from polyfloat._arrays import Array
 
 
+def _graph(weights: Array) -> csr_array:
+    rows, columns = np.nonzero(weights)
+    starts = np.searchsorted(rows, np.arange(len(weights) + 1))
+    return csr_array((weights[rows, columns] * 1.0, columns.astype(np.int32), starts.astype(np.int32)), weights.shape)
+
+
 def _matched_columns(pattern: Array) -> Array:
     """For each row a column of its own with a nonzero entry, or -1."""
-    return np.asarray(maximum_bipartite_matching(csr_array(pattern), perm_type="column"))
+    return np.asarray(maximum_bipartite_matching(_graph(pattern), perm_type="column"))
 
 
 def matched_minor(P: Array) -> Array:
@@ -22,9 +28,10 @@ def matched_minor(P: Array) -> Array:
 def without_couplings(P: Array) -> Array:
     """A square matrix without the entries that are in no term of its determinant, which thus stays the same."""
     pattern = P.any(axis=0)
-    if pattern.all() or (columns := _matched_columns(pattern)).min() < 0:
+    largest_zero_block = (~pattern).sum(axis=0).max() + (~pattern).sum(axis=1).max()  # its height plus its width
+    if largest_zero_block < len(pattern) or (columns := _matched_columns(pattern)).min() < 0:
         return P
-    count, row_blocks = connected_components(csr_array(pattern[:, columns]), connection="strong")
+    count, row_blocks = connected_components(_graph(pattern[:, columns]), connection="strong")
     column_blocks = row_blocks[np.argsort(columns)]
     return P if count == 1 else np.where(row_blocks[:, None] == column_blocks, P, 0)
 
@@ -32,5 +39,5 @@ def without_couplings(P: Array) -> Array:
 def highest_term(P: Array) -> int:
     """The highest degree of a term in the determinant of a regular matrix."""
     lengths = ((P != 0) * np.arange(1, len(P) + 1)[:, None, None]).max(axis=0)
-    rows, columns = min_weight_full_bipartite_matching(csr_array(lengths), maximize=True)
+    rows, columns = min_weight_full_bipartite_matching(_graph(lengths), maximize=True)
     return int(lengths[rows, columns].sum()) - len(rows)

@@ -53,7 +53,7 @@ def _reduce(scaled: Balanced, rank: int, full: bool, judge: Judge) -> Eigenstruc
     data = judge.data(P)
     if scaled.centre:  # the rounding of the data is that before the shift
         data = np.array([data[0] + (judge.data(P[1]) - P[1]) * scaled.origin, data[1]])
-    right, left = both_staircases(*linearize(data, lengths), judge)
+    right, left = both_staircases(*linearize(data, lengths), judge, transforms=False)
     found, divisors = P.shape[2] - len(right.indices), right.infinite_divisors
     if found != rank:
         judge.doubt(f"the staircase gives the rank {found}, but values at points give {rank}")

@@ -10,7 +10,7 @@ from polyfloat.pencil._staircase import chain_lengths, linearize
 
 _SHIFT = 0.6180339887  # no number that data is likely to hold
 _WELL_CONDITIONED = 1e-5
-_TRUSTED_STEP = 1e-12
+_TRUSTED_STEP, _TRUSTED_RESIDUAL = 1e-12, 1e-12
 
 
 def _inverse(M: Array) -> tuple[Array, float]:
@@ -66,9 +66,15 @@ def zeros_by_eigenvectors(probe: Prober, count: int) -> Zeros | None:
     )
     gaps = np.abs(values[:, None] - values) + np.diag(np.full(count, np.inf))
     remaining = np.fmin(first, first * second / gaps.min(axis=1)) + EPS**2 * np.abs(values)
-    values = values - (Y * images).sum(axis=0) / derivatives
     radii = np.maximum(np.abs(values), probe.floor)
-    conditions = (np.abs(Y) * _applied(np.abs(P), radii, np.abs(X))[0]).sum(axis=0) / np.abs(derivatives) / remaining
+    terms = _applied(np.abs(P), radii + probe.origin, np.abs(X))[0]
+    conditions = (np.abs(Y) * terms).sum(axis=0) / np.abs(derivatives) / remaining
+    is_trusted = remaining <= _TRUSTED_STEP * radii
+    values = np.where(is_trusted, values - (Y * images).sum(axis=0) / derivatives, values)
     zeros = measured(values, remaining + 0j, conditions, EPS * conditions, probe.floor)
-    poor = np.flatnonzero(~(remaining <= _TRUSTED_STEP * radii))
-    return zeros.updated(poor, probed(probe, np.where(np.isfinite(values), values, triples[0])[poor]))
+    # For an ill-conditioned value, a vector with a small residual in each row is proof enough (Oettli and Prager).
+    residuals = np.where(images == 0, 0, np.abs(images) / terms).max(axis=0)
+    is_proven = ~is_trusted & (residuals <= _TRUSTED_RESIDUAL) & (EPS * conditions * remaining > _TRUSTED_STEP * radii)
+    zeros.residuals[is_proven], zeros.steps[is_proven] = residuals[is_proven], EPS * radii[is_proven]
+    poor = np.flatnonzero(~is_trusted & ~is_proven)
+    return zeros.updated(poor, probed(probe, values[poor]))

@@ -17,6 +17,7 @@ _POINTS = np.array([1, 1, 1, 1 / 6, 6]) * np.exp(1j * np.array([0.83, 1.91, 2.57
 _CLEAR = 1e-7
 _FAST = -4  # log2 of the distance of the zeros from 1
 _MOST_SCALES = 8
+_WIDE, _SHORT = 20, 40  # binary digits: between the scales; of a number that was not rounded
 _LARGE = 25  # rows, from which one inverse is far faster than the singular values
 
 
@@ -105,6 +106,17 @@ class Ranked(NamedTuple):
         return self.cleaned
 
 
+def _doubt_cancellation(ranked: Ranked) -> None:
+    """Zeros of scales far apart can make a determinant cancel to rounding at every point, if the data was rounded."""
+    P, settings = ranked.scaled.P, ranked.judge.settings
+    if not (settings.adaptive and settings.balance) or ranked.rank == min(P.shape[1:]):
+        return
+    low, high, _ = span(P)
+    is_rounded = any((np.ldexp(np.frexp(part)[0], _SHORT) % 1).any() for part in (P.real, P.imag))
+    if high - low >= _WIDE and is_rounded and ranked.rank < matched_minor(P).shape[1]:
+        ranked.judge.doubt("the rank rests on cancellation between coefficients whose scales are far apart")
+
+
 def normal_rank(P: Array, settings: Settings) -> Ranked:
     scaled = balanced(P, settings.balance)
     rank, judge, _ = rank_by_values(scaled.P, settings)
@@ -114,6 +126,7 @@ def normal_rank(P: Array, settings: Settings) -> Ranked:
     if shifted is not None and rank < min(P.shape[1:]) and (other := rank_by_values(shifted.P, settings)).value > rank:
         ranked = ranked._replace(rank=other.value, judge=other.judge)
     if not settings.balance or ranked.is_sampled_fast or (rest := without_strays(P)) is P:
+        _doubt_cancellation(ranked)
         return ranked
     cleaned = normal_rank(rest, settings)
     if cleaned.rank >= ranked.rank:

@@ -5,6 +5,7 @@ A minimal basis ``[Y; Z]`` of the kernel of ``[s^alpha P, -I]`` has a unimodular
 ``P Y`` is column reduced.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal, Unpack
@@ -26,11 +27,15 @@ from polyfloat._decisions import (
     first_reliable,
 )
 from polyfloat._grading import scalings
+from polyfloat._progress import report
 from polyfloat._values import PolyMatrix, Transformed, as_polymatrix, matrix_like, oriented
 from polyfloat.pencil._eigenstructure import ranked_eigenstructure
 from polyfloat.pencil._minimal_basis import BASES, METHODS
 from polyfloat.pencil._normal_rank import normal_rank
 from polyfloat.pencil._unimodularity import check_unimodular
+
+_EVERY_ALPHA = 8
+_MOST_DOUBTED = 3  # values of alpha in a row. The next only makes the same chains longer
 
 Algorithm = Literal["I", "II"]
 
@@ -76,12 +81,24 @@ def _step(P: Array, rank: int, alpha: int | None, method: str, judge: Judge) -> 
     return Y, R, done
 
 
+def _alphas(bound: int) -> Iterator[int]:
+    """Every value at first. Then ever longer strides keep the sum of the work near that of the last step."""
+    alpha = 0
+    while alpha < bound:
+        yield alpha
+        alpha += 1 if alpha < _EVERY_ALPHA else alpha // 2
+    yield bound
+
+
 def reduced(P: Array, rank: int, settings: Settings, algorithm: str, method: str) -> Outcome[tuple[Array, Array, int]]:
     """U, R and alpha for a balanced matrix."""
     bound = (3 * P.shape[2] - 1) * (len(P) - 1) + 1 if P.size else 0
-    for alpha in [None, *range(bound + 1)] if algorithm == "II" else [bound]:
+    doubted = 0
+    for alpha in [None, *_alphas(bound)] if algorithm == "II" else [bound]:
+        report(f"reducing with alpha = {alpha or 0}")
         (U, R, done), judge, _ = decide(partial(_step, P, rank, alpha, method), settings)
-        if done or (judge.doubts and (alpha or 0) > 2 * (len(P) + 4)):
+        doubted = doubted + 1 if judge.doubts else 0
+        if done or doubted == _MOST_DOUBTED:
             break
     if not done:
         reason = "its bound" if alpha == bound else "where the minimal basis is lost in rounding errors"

@@ -16,7 +16,6 @@ from polyfloat._progress import report
 _SMALL_STEP = 1e-13  # relative to a zero's scale
 _SMALL_RESIDUAL = 1e-12  # a backward error at which an ill-conditioned zero is left alone
 _ROUNDS, _SWEEPS = 8, 12
-_MOST_WORK = 3e10  # evaluations times the cube of the size
 _REACH = 8  # in Newton steps. The members of a ring are 2 pi of them apart
 _TURN = np.exp(0.73j)  # off the axes
 
@@ -91,7 +90,7 @@ def _aberth(probe: Prober, zeros: Zeros, active: Array, one: float) -> Zeros:
     """Newton's steps on the determinant divided by the other zeros, so that no two values go to the same one."""
     for sweep in range(_SWEEPS):
         places = np.flatnonzero(active)
-        if not len(places) or (probe.count + len(places)) * probe.rank**3 > _MOST_WORK:
+        if not len(places) or not probe.can_afford(len(places)):
             break
         report("refining the zeros", len(active) - len(places), len(active))
         gaps = _differences(zeros.values[places], zeros.values)
@@ -123,18 +122,57 @@ def clusters(zeros: Zeros, floor: float) -> list[Array]:
     return [np.flatnonzero(labels == label) for label in np.flatnonzero(np.bincount(labels) > 1)]
 
 
+def quotients(probe: Prober, values: Array, points: Array) -> tuple[Array, Array, Array]:
+    """The determinant over the polynomial of these values, relative to that at the point with the least noise.
+
+    Also the condition and the noise at each point, to which the rounding of the values adds.
+    """
+    logarithms, _, conditions, noise = probe.at(points)
+    differences = _differences(points, values)
+    own = (np.maximum(np.abs(values), probe.floor) / np.abs(differences)).sum(axis=1)
+    noise = np.fmin(noise + EPS * (own + np.abs(logarithms)), np.inf)
+    logarithms = logarithms - np.log(differences).sum(axis=1)
+    return np.exp(logarithms - logarithms[noise.argmin()]), conditions + own, noise
+
+
+def _radii(probe: Prober, zeros: Zeros, places: Array) -> tuple[complex, float, float]:
+    """The centre of a cluster, and the radii of a tight circle and of a wide one that part it from the others."""
+    members, others = zeros.values[places], np.delete(zeros.values, places)
+    centre = members.mean()
+    scale = max(abs(centre), probe.floor)
+    tight = max(2 * np.abs(members - centre).max(), _SMALL_STEP * scale)
+    return centre, tight, max(min(np.abs(others - centre).min(initial=np.inf) / 2, scale), tight)
+
+
+def _as_multiple(zeros: Zeros, places: Array, value: complex, error: float) -> Zeros:
+    fields = value, error + EPS * abs(value), EPS, 0
+    return zeros.updated(places, Zeros(*(np.full(len(places), x) for x in fields)))
+
+
+def _collapsed(probe: Prober, zeros: Zeros, places: Array) -> Zeros | None:
+    """One multiple zero at the mean, if a few values of the determinant around it cannot tell the difference."""
+    centre, tight, wide = _radii(probe, zeros, places)
+    trial = _as_multiple(zeros, places, centre, 0)
+    near = tight * max(0.5 ** (1 - 8 / len(places)), 0.5) if len(places) > 8 else tight  # high powers fade fast
+    ratios, _, noise = quotients(
+        probe, trial.values, centre + np.outer([near, wide], _TURN ** np.array([1, 3, 6])).ravel()
+    )
+    if noise.min() < 0.01 and (~(np.abs(ratios - 1) > 2 * (noise + noise.min()))).all():
+        reach = min(near * noise[:3].max() ** (1 / len(places)), wide * noise[3:].max() ** (1 / len(places)))
+        return _as_multiple(zeros, places, centre, 2 * reach)
+    return None
+
+
 def _polynomial_on_circle(
     probe: Prober, others: Array, centre: complex, radius: float, degree: int
 ) -> tuple[Array, float]:
-    """The monic polynomial of the cluster in ``(s - centre) / radius``, ascending, and the error of its coefficients."""
+    """The monic polynomial of the cluster in ``(s - centre) / radius``, ascending, and its coefficients' error."""
     count = degree + 3
     turns = _TURN * np.exp(2j * np.pi * np.arange(count) / count)
     points = centre + radius * turns
-    logarithms, _, _, noise = probe.at(points)
-    logarithms = logarithms - np.log(_differences(points, others) / (points[0] - others)).sum(axis=1)
-    values = np.exp(logarithms - logarithms[0])
+    values, _, noise = quotients(probe, others, points)
     coefficients = np.fft.fft(values) / _TURN ** np.arange(count)
-    rounding = (noise.mean() + EPS * np.abs(logarithms).max()) * np.abs(values).sum()
+    rounding = noise.mean() * np.abs(values).sum()
     error = max(rounding, 4 * np.abs(coefficients[degree + 1 :]).max()) / abs(coefficients[degree])
     return coefficients[: degree + 1] / coefficients[degree], float(np.fmin(error, np.inf))
 
@@ -142,10 +180,7 @@ def _polynomial_on_circle(
 def _settled_cluster(probe: Prober, zeros: Zeros, places: Array) -> Zeros:
     """The zeros of the cluster's polynomial. They are one multiple zero if rounding can account for their spread."""
     members, others, k = zeros.values[places], np.delete(zeros.values, places), len(places)
-    centre = members.mean()
-    scale = max(abs(centre), probe.floor)
-    tight = max(2 * np.abs(members - centre).max(), _SMALL_STEP * scale)
-    wide = max(min(np.abs(others - centre).min(initial=np.inf) / 2, scale), tight)
+    centre, tight, wide = _radii(probe, zeros, places)
     # Each coefficient comes from the circle on which its error is least. The unit is the wide radius.
     coefficients, errors = np.zeros(k + 1, complex), np.full(k + 1, np.inf)
     for radius in {tight, wide}:
@@ -162,8 +197,7 @@ def _settled_cluster(probe: Prober, zeros: Zeros, places: Array) -> Zeros:
     mean = -coefficients[k - 1] / k
     if fits(np.full(k, mean)):
         reach = 2 * (errors[:k] ** (1 / np.arange(k, 0, -1))).max()
-        value = centre if fits(np.zeros(k)) else centre + wide * mean
-        return zeros.updated(places, Zeros(*(np.full(k, x) for x in (value, wide * reach + EPS * scale, EPS, 0))))
+        return _as_multiple(zeros, places, centre + wide * mean, wide * reach)
     if fits((members - centre) / wide) and np.isfinite(zeros.errors[places]).all():
         return zeros
     return zeros.updated(places, probed(probe, centre + wide * np.roots(coefficients[::-1])))
@@ -182,28 +216,34 @@ def refined(probe: Prober, zeros: Zeros, one: float) -> Zeros:
         if not probe.is_regular:
             break
         for places in clusters(zeros, probe.floor) if active.any() else groups:
-            is_affordable = (probe.count + 2 * len(places)) * probe.rank**3 <= _MOST_WORK
-            if is_affordable and (active[places].any() or not is_sharp(zeros, probe.floor)[places].all()):
+            if not active[places].any() and is_sharp(zeros, probe.floor)[places].all():
+                continue
+            if probe.can_afford(6) and (multiple := _collapsed(probe, zeros, places)):
+                zeros = multiple
+            elif probe.can_afford(2 * len(places) + 6):
                 zeros = _settled_cluster(probe, zeros, places)
     return zeros
 
 
+def _conjugate_partners(values: Array) -> Array:
+    """For each value the place of its conjugate, which is its own for a real one. The nearest pairs go first."""
+    distances = np.abs(_differences(values, values.conj()))
+    places, partners = np.arange(len(values)), distances.argmin(axis=1)
+    is_free = partners[partners] != places
+    for k in sorted(places[is_free], key=lambda k: distances[k].min()):
+        if is_free[k]:
+            partner = np.where(is_free, distances[k], np.inf).argmin()
+            partner = k if distances[k, k] <= distances[k, partner] else partner
+            partners[k], partners[partner], is_free[[k, partner]] = partner, k, False
+    return partners
+
+
 def tidied(zeros: Zeros, floor: float, is_real: bool) -> Zeros:
     """With exact conjugate pairs for a real matrix, and exactly 0 for what is so within rounding."""
-    values, errors = zeros.values.copy(), zeros.errors.copy()
-    values[(np.abs(values) <= 2 * errors) & (np.abs(values) <= _SMALL_STEP * floor)] = 0
-    if is_real and not np.array_equal(np.sort_complex(values), np.sort_complex(values.conj())):
-        distances, is_free = np.abs(_differences(values, values.conj())), np.ones(len(values), bool)
-        for k in np.argsort(distances.min(axis=1)):
-            if is_free[k]:
-                partner = (
-                    k
-                    if distances[k, k] <= distances[k, is_free].min()
-                    else np.where(is_free, distances[k], np.inf).argmin()
-                )
-                is_free[[k, partner]] = False
-                mean = values[k] / 2 + values[partner].conjugate() / 2
-                values[k], values[partner] = mean, mean.conjugate() + 0j
+    values, errors = zeros.values, zeros.errors
+    values = np.where((np.abs(values) <= 2 * errors) & (np.abs(values) <= _SMALL_STEP * floor), 0, values)
+    if is_real:
+        values = values / 2 + values[_conjugate_partners(values)].conj() / 2
     moves = np.abs(values - zeros.values)
     # A move past the error estimate shows that the estimate was wrong.
     shares = np.where(moves > 4 * errors, moves / np.maximum(np.abs(values), floor), 0)

@@ -4,8 +4,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from polyfloat._arrays import Array, column_degrees, least_squares, padded, require_memory, svd, times, transposed
+from polyfloat._arrays import (
+    Array,
+    Reflectors,
+    column_degrees,
+    least_squares,
+    norm,
+    padded,
+    require_memory,
+    singular_values,
+    svd,
+    times,
+    transposed,
+)
 from polyfloat._decisions import Judge
+from polyfloat._progress import report
+
+_LARGE = 24  # below it, a decomposition at each step is as fast
+_INVERTIBLE, _CLEAR = 1e-7, 1e-3
 
 
 def chain_lengths(P: Array) -> Array:
@@ -24,6 +40,8 @@ def linearize(P: Array, lengths: Array) -> tuple[Array, Array]:
     size = int(lengths.sum())
     require_memory(size, n + size - m, 3 * P.itemsize, "a matrix of lower degree", "pencil")
     P = padded(P, int(lengths.max(initial=1)) + 1)
+    if len(P) == 2:
+        return P[1], -P[0]
     E, A = (np.zeros((size, n + size - m), P.dtype) for _ in "EA")
     row = 0
     for i, length in enumerate(lengths):
@@ -82,32 +100,126 @@ class Staircase:
         return result
 
 
-def staircase(E: Array, A: Array, judge: Judge, *, full_row_rank: bool = False) -> Staircase:
-    """Split off the right minimal indices and the structure at infinity. If E has ``full_row_rank``, there is none."""
-    kind, (m, n) = np.result_type(E, A), E.shape
-    form = Staircase(E.astype(kind), A.astype(kind), np.eye(m, dtype=kind), np.eye(n, dtype=kind), [])
-    E, A, i, j = form.E, form.A, 0, 0
-    while j < n and not (full_row_rank and m - i == n - j):
-        _, values, V = svd(E[i:, j:])
-        least = m - i if full_row_rank else n - j - (form.steps[-1][0] if form.steps else n)
-        rank = judge.rank(values, "the rank of a leading coefficient", least=least, chained=True)
-        if not (columns := n - j - rank):
+class _Pencil:
+    """E and A under unitary transformations, stored so that LAPACK changes both in place with one call.
+
+    What remains to be reduced starts at row i and column j. ``inverse`` is a left inverse of the independent columns
+    of what remains of E, padded with zeros, or None.
+    """
+
+    def __init__(self, E: Array, A: Array, transforms: bool) -> None:
+        kind, (m, n) = np.result_type(E, A), E.shape
+        self._stacked = np.array(np.vstack([E, A]), kind, order="F")
+        self._interleaved = self._stacked.reshape((m, 2 * n), order="F")
+        self.E, self.A = self._stacked[:m], self._stacked[m:]
+        self.Q, self.Z = (np.eye(size * transforms, size, dtype=kind, order="F") for size in (m, n))
+        self.inverse: Array | None = None
+        self.i = self.j = 0
+
+    def rotate_columns(self, V: Array) -> None:
+        for M in (self._stacked, self.Z):
+            M[:, self.j :] = times(M[:, self.j :], V)
+
+    def rotate_rows(self, U: Array) -> None:
+        rest = self._interleaved[self.i :, 2 * self.j :]
+        rest[:] = times(U.conj().T, rest)
+        self.Q[:, self.i :] = times(self.Q[:, self.i :], U)
+
+    def reflect_columns(self, reflectors: Reflectors) -> None:
+        reflectors.right_in_place(self._stacked[:, self.j :])
+        reflectors.right_in_place(self.Z[:, self.j :])
+        if self.inverse is not None:
+            reflectors.left_in_place(self.inverse[:, self.i :], skip=self.j)
+
+    def reflect_rows(self, reflectors: Reflectors) -> None:
+        reflectors.left_in_place(self._interleaved[:, 2 * self.j :], skip=self.i)
+        reflectors.right_in_place(self.Q[:, self.i :])
+        if self.inverse is not None:
+            reflectors.right_in_place(self.inverse[:, self.i :])
+
+
+def _lost_directions(pencil: _Pencil, inverse: Array, count: int) -> tuple[Reflectors, Array]:
+    """What remains of E can be singular only on the vectors that it took to the ``count`` rows of the last step.
+
+    The values are upper bounds on its least singular values, and they vanish where those do.
+    """
+    i, j = pencil.i, pencil.j
+    E, inverse = pencil.E[i - count :, j:], inverse[j:, i - count :]
+    guesses = inverse[:, :count]
+    X = guesses + inverse @ (np.eye(len(E), count) - E @ guesses)
+    directions = Reflectors(X)
+    if count == 1:
+        return directions, np.array([norm(E[1:] @ X) / norm(X)])[: len(E) - 1]
+    return directions, singular_values(E[count:] @ X @ np.linalg.inv(directions.R))
+
+
+def _null_columns(pencil: _Pencil, last_rows: int | None, full_row_rank: bool, judge: Judge) -> int:
+    """Turn the null space of what remains of E into its first columns, and return their number."""
+    E = pencil.E[pencil.i :, pencil.j :]
+    rows, columns = E.shape
+    least = rows if full_row_rank else columns - (columns if last_rows is None else last_rows)
+
+    def nullity(values: Array) -> int:
+        return columns - judge.rank(values, "the rank of a leading coefficient", least=least, chained=True)
+
+    null = None
+    if last_rows == 0:
+        return 0
+    if last_rows and pencil.inverse is not None:
+        directions, values = _lost_directions(pencil, pencil.inverse, last_rows)
+        if values.max(initial=0) <= judge.settings.threshold or (len(values) == last_rows and values[-1] > _CLEAR):
+            null = nullity(np.concatenate([np.ones(columns - last_rows), values]))
+            if null == last_rows:
+                pencil.reflect_columns(directions)
+            if null in (0, last_rows):
+                return null
+    U, values, V = svd(E)
+    null = nullity(values) if null is None else null
+    rank, pencil.inverse = columns - null, None
+    if null:
+        pencil.rotate_columns(V[:, ::-1])
+    if null and rank >= _LARGE and values[rank - 1] > _INVERTIBLE:
+        pencil.inverse = np.zeros(pencil.E.shape[::-1], E.dtype, order="F")
+        pencil.inverse[pencil.j + null :, pencil.i :] = (U[:, :rank] / values[:rank]).conj().T[::-1]
+    return null
+
+
+def _compressed_rows(pencil: _Pencil, columns: int, judge: Judge) -> int:
+    """Turn the range of the first columns of what remains of A into its first rows, and return their number."""
+    block = pencil.A[pencil.i :, pencil.j : pencil.j + columns]
+    if pencil.inverse is None:
+        U, values, _ = svd(block)
+        pencil.rotate_rows(U)
+        return judge.rank(values, "a step of the staircase", chained=True)
+    U, values = (block, np.array([norm(block)])) if columns == 1 else np.linalg.svd(block, full_matrices=False)[:2]
+    rows = judge.rank(values, "a step of the staircase", chained=True)
+    if rows:
+        pencil.reflect_rows(Reflectors(U[:, :rows]))
+    return rows
+
+
+def staircase(E: Array, A: Array, judge: Judge, *, full_row_rank: bool = False, transforms: bool = True) -> Staircase:
+    """Split off the right minimal indices and the structure at infinity. If E has ``full_row_rank``, there is none.
+
+    A large E takes a singular value decomposition only where some chains end and others go on. Every other step
+    follows its inverse, at a quadratic cost.
+    """
+    pencil, (m, n) = _Pencil(E, A, transforms), E.shape
+    steps: list[tuple[int, int]] = []
+    while pencil.j < n and not (full_row_rank and m - pencil.i == n - pencil.j):
+        report("the staircase", pencil.j, n)
+        columns = _null_columns(pencil, steps[-1][0] if steps else None, full_row_rank, judge)
+        if not columns:
             break
-        for M in (E, A, form.Z):
-            M[:, j:] = times(M[:, j:], V[:, ::-1])
-        U, values, _ = svd(A[i:, j : j + columns])
-        rows = judge.rank(values, "a step of the staircase", chained=True)
-        for M in (E, A):
-            M[i:, j:] = times(U.conj().T, M[i:, j:])
-        form.Q[:, i:] = times(form.Q[:, i:], U)
-        E[i:, j : j + columns] = A[i + rows :, j : j + columns] = 0
-        form.steps.append((rows, columns))
-        i, j = i + rows, j + columns
-    return form
+        rows, i, j = _compressed_rows(pencil, columns, judge), pencil.i, pencil.j
+        pencil.E[i:, j : j + columns] = pencil.A[i + rows :, j : j + columns] = 0
+        steps.append((rows, columns))
+        pencil.i, pencil.j = i + rows, j + columns
+    return Staircase(pencil.E, pencil.A, pencil.Q, pencil.Z, steps)
 
 
-def both_staircases(E: Array, A: Array, judge: Judge) -> tuple[Staircase, Staircase]:
+def both_staircases(E: Array, A: Array, judge: Judge, *, transforms: bool = True) -> tuple[Staircase, Staircase]:
     """The staircase, and that of the transpose of its rest. What then remains is regular with only finite zeros."""
-    right = staircase(E, A, judge)
+    right = staircase(E, A, judge, transforms=transforms)
     E, A = right.rest
-    return right, staircase(E.T, A.T, judge, full_row_rank=True)
+    return right, staircase(E.T, A.T, judge, full_row_rank=True, transforms=transforms)

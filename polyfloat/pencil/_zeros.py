@@ -14,7 +14,7 @@ from polyfloat._progress import report
 from polyfloat.pencil._eigenstructure import Eigenstructure, proposals, ranked_eigenstructure, reduced_at
 from polyfloat.pencil._eigenvectors import zeros_by_eigenvectors
 from polyfloat.pencil._normal_rank import Ranked
-from polyfloat.pencil._refinement import NO_ZEROS, Zeros, clusters, is_sharp, probed, refined, tidied
+from polyfloat.pencil._refinement import NO_ZEROS, Zeros, clusters, is_sharp, probed, quotients, refined, tidied
 
 _LARGE = 25  # rows, from which one eigenproblem with vectors is faster than an inverse at each zero
 _LARGEST_ERROR = 1e-10
@@ -28,6 +28,7 @@ def _test_points(zeros: Zeros, floor: float) -> Array:
     scales = np.maximum(np.abs(zeros.values), floor)
     exponents = np.unique(np.round(np.log2(scales)))
     points = [*(1.3 * _DIRECTION * np.exp2(exponents[:: len(exponents) // _MOST_SCALES + 1])), 5j * scales.max()]
+    points += [2j * zeros.errors[np.isfinite(zeros.errors)].max(initial=floor)]  # rounding may blur all of those
     suspects: list[int] = []
     for k in np.argsort(-zeros.errors / scales):
         is_new = all(abs(zeros.values[k] - zeros.values[j]) > 4 * zeros.errors[j] for j in suspects)
@@ -40,20 +41,12 @@ def _test_points(zeros: Zeros, floor: float) -> Array:
 
 def _error_together(probe: Prober, zeros: Zeros) -> float:
     """The backward error that it takes to make the determinant a constant times the polynomial of these values."""
-    points = _test_points(zeros, probe.floor)
-    logarithms, _, conditions, noise = probe.at(points)
-    differences = points[:, None] - zeros.values
-    quotients = logarithms - np.log(differences).sum(axis=1)
-    conditions = conditions + (np.maximum(np.abs(zeros.values), probe.floor) / np.abs(differences)).sum(axis=1)
-    is_telling = (noise < 0.01) & np.isfinite(quotients)
-    if not is_telling.any():
+    ratios, conditions, noise = quotients(probe, zeros.values, _test_points(zeros, probe.floor))
+    if not (noise < 0.01).any():
         return np.inf
-    quotients, conditions = quotients[is_telling], conditions[is_telling]
-    best = conditions.argmin()
-    changes = np.abs(
-        np.log(np.exp(np.clip((quotients - quotients[best]).real, -50, 50) + 1j * (quotients - quotients[best]).imag))
-    )
-    return float((changes / (conditions + conditions[best])).max())
+    # Where the elimination loses more than the rounding of the data does, that much cannot count against the values.
+    changes = np.maximum(np.abs(np.log(ratios)) - 4 * (noise + noise.min()), 0)
+    return float((changes / (conditions + conditions[noise.argmin()]))[noise < 0.01].max())
 
 
 def _judged(probe: Prober, zeros: Zeros, settings: Settings) -> Outcome[Zeros]:
