@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from polyfloat._arrays import Array, column_degrees, evaluated, norm, times
+from polyfloat._arrays import EPS, Array, column_degrees, evaluated, norm, times
 from polyfloat._balancing import similar, similarity_scales
 from polyfloat._decisions import DEFAULT_RTOL, LARGEST_RESIDUAL, Judge, Settings
 from polyfloat._grading import span
@@ -186,21 +186,36 @@ class Response:
             backward = np.minimum(LARGEST_RESIDUAL * entrywise, np.where(is_close, np.inf, self._few_digits))
             self._beside = level * normwise + backward
 
-    def limits(self, form: Array | float = 0.0) -> Array:
-        """``form`` is how far the answer moves when each of its coefficients changes by all of its size."""
-        own = _FORM_ROUNDING * form
-        if self.values.shape[2] > 1:  # another fraction of the same plant may be far less sensitive
-            own = np.minimum(own, self._few_digits)
-        on_axis = np.minimum(self._on_axis + own, self._few_digits)
-        return np.asarray(self._always + np.where(self.on_axis, on_axis, self._beside + own))
+    @property
+    def is_lost_in_rounding(self) -> bool:
+        """Whether somewhere on the axis, but not everywhere, the input's entries leave its response few digits."""
+        on_axis = self.on_axis.ravel()
+        moduli, errors = np.abs(self.values[on_axis]), EPS * self.sensitivity[on_axis]
+        is_clear = errors <= _FEW_DIGITS * moduli
+        is_present = (is_clear & (moduli > 0)).any(axis=0)
+        return bool(is_present.any() and not (is_clear & is_present).any(axis=(1, 2)).all())
 
-    def check(self, found: Array, judge: Judge, form: Array | float = 0.0) -> None:
+    def limits(self, form: Array | None = None) -> Array:
+        """``form`` is how far a fraction moves when each of its coefficients changes by all of its size.
+
+        A plant must keep a few digits on the axis, however sensitive the input is, or it may have lost a real mode.
+        """
+        if form is None:
+            on_axis, beside = np.minimum(self._on_axis, self._few_digits), self._beside
+        else:
+            own = _FORM_ROUNDING * form
+            if self.values.shape[2] > 1:  # another fraction of the same plant may be far less sensitive
+                own = np.minimum(own, _LARGEST_ERROR * self.sensitivity)
+            on_axis, beside = self._on_axis + np.minimum(own, self._few_digits), self._beside + own
+        return np.asarray(self._always + np.where(self.on_axis, on_axis, beside))
+
+    def check(self, found: Array, judge: Judge, form: Array | None = None) -> None:
         with np.errstate(all="ignore"):
             errors = np.nan_to_num(np.abs(found - self.values), nan=np.inf, posinf=np.inf)
             is_off = ~(errors <= self.limits(form))
             relative, backward = (
                 np.nan_to_num(np.where(errors > 0, errors / scale, 0), nan=np.inf, posinf=np.inf)
-                for scale in (self.sizes, self.sizes + self.sensitivity + form)
+                for scale in (self.sizes, self.sizes + self.sensitivity + (0 if form is None else form))
             )
         judge.check(float(backward.max(initial=0, where=self.on_axis)), "the error in the frequency response", np.inf)
         if is_off.any():

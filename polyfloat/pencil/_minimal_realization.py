@@ -66,7 +66,7 @@ def _by_modes(plant: StateSpace, given: Scaled, modes: Modes, settings: Settings
     if not len(margins) or np.isnan(margins).any():
         return
     shown = judge.rank(margins, "the order of a realization")
-    if settings.adaptive and shown and margins[shown - 1] < _least_margin(settings):
+    if settings.adaptive and shown and (margins[shown - 1] < _least_margin(settings) or judge.gap < 1e4):
         return
     A, B, C = given.A, given.B, given.C
     if modes.is_defective.any():
@@ -155,6 +155,8 @@ def minimal_systems(system: System, settings: Settings) -> Iterator[Outcome[Stat
             judge.doubt(f"the realization has {plant.order} states, but {least} modes are clearly reached and seen")
         if plant.order < whole.order and not judge.doubts:
             response().check_function(plant, judge)
+            if settings.adaptive and response().is_lost_in_rounding:
+                judge.doubt("a mode seems to cancel, but part of the response is lost in the rounding of the data")
             if settings.adaptive and isinstance(system, StateSpace) and _loses_an_integrator(whole, modes.poles, plant):
                 judge.doubt(
                     "a pole at the origin cancels only to within the rounding of the data, and if it is real it "
@@ -195,10 +197,13 @@ def normalized_system_matrix(plant: StateSpace) -> Balanced:
 
 
 def _loses_an_integrator(plant: StateSpace, poles: Array, minimal: StateSpace) -> bool:
-    """Data of few digits can cancel exactly. Data that fills its doubles has been rounded, and cannot show that."""
+    """Data of few digits can cancel exactly. Data that fills its doubles has been rounded, and cannot show that.
+
+    An A without zeros has been through a change of coordinates, whose rounding left no static gain to keep.
+    """
     size = np.abs(poles).max()
     integrators = (np.abs(poles) < 1e-14 * size).sum()
-    if not integrators or all(map(_is_short, plant.A.flat)):
+    if not integrators or plant.A.all() or all(map(_is_short, plant.A.flat)):
         return False
     return bool(integrators > (np.abs(np.linalg.eigvals(minimal.A)) < 1e-11 * size).sum())
 

@@ -18,6 +18,7 @@ from polyfloat.pencil._controllability import Matrices
 from polyfloat.pencil._pivoting import pivot_order, solved
 
 _MOST_INPUTS = 4
+_CANCELLED = 1e-10  # a sum over the modes that is so much smaller than its terms may be mere rounding error
 
 
 class Modes(NamedTuple):
@@ -141,16 +142,23 @@ def _margins(spectrum: _Spectrum, B: Array, settings: Settings) -> Array:
     for group in spectrum.repeated:
         by_entries[group] = False
 
-    moves, errors = np.zeros(couplings.shape), np.zeros(couplings.shape)
-    for j, column in enumerate(B.T):
-        states = np.abs(times(spectrum.weights * couplings[:, j], spectrum.right))
+    def moves(states: Array, column: Array) -> Array:
         entrywise = (exposure * states + np.abs(left * column)).sum(axis=1)
         normwise = lengths * np.hypot(sizes.max() * np.linalg.norm(states, axis=1), 1)
-        moves[:, j], errors[:, j] = np.where(by_entries, entrywise, normwise), (residuals * states).sum(axis=1)
-    margins = np.where(moves == 0, 0, np.abs(couplings) / moves)
+        return np.where(by_entries, entrywise, normwise)
 
-    # Where the error of the eigenvector outweighs that of the data, only a coupling well above it tells anything.
-    is_known = (errors <= max(settings.threshold, EPS) * moves) | (np.abs(couplings) > 100 * errors)
+    most, least, errors = (np.zeros(couplings.shape) for _ in range(3))
+    for j, column in enumerate(B.T):
+        terms = spectrum.weights * couplings[:, j]
+        states = np.abs(times(terms, spectrum.right))
+        noise = _CANCELLED * times(np.abs(terms), np.abs(spectrum.right))
+        most[:, j], least[:, j] = moves(states, column), moves(np.where(states > noise, states, 0), column)
+        errors[:, j] = (residuals * states).sum(axis=1)
+    margins = np.where(most == 0, 0, np.abs(couplings) / most)
+
+    # A coupling is shown if it stands clear of the eigenvector's error, and absent if the data's error explains it.
+    is_absent = np.abs(couplings) <= settings.threshold * least
+    is_known = is_absent | ((margins > settings.threshold) & (np.abs(couplings) > 100 * errors))
     largest = np.where(is_known, margins, 0).max(axis=1, initial=0)
     is_told = is_known.all(axis=1) | (largest > settings.largest_residual)
     return np.where(is_told & ~spectrum.is_defective, largest, np.nan)
