@@ -228,17 +228,25 @@ def without_strays(P: Array) -> Array:
     """P itself, or a copy without the coefficients that look like the rounding errors of an earlier computation.
 
     Such a stray is below the rounding of its row and of its column, both as given and when balanced, and a wide gap
-    parts the strays from all other coefficients.
+    parts the strays from all other coefficients. A term that gives a line its degree is no stray, and neither is one
+    that alone keeps a row and a column from vanishing at 0.
     """
     logs = logarithms(P)
     present = logs > -np.inf
     if not present.any():
         return P
-    is_lost = present & (_depths(logs, _as_given(P, 0)) > _LOST)
+    given = _depths(logs, _as_given(P, 0))
+    is_lost = present & (given > _LOST)
     if not is_lost.any():
         return P
-    rest = np.where(is_lost, -np.inf, logs)
-    depths = _depths(logs, _best_frame(rest, None)[0])
-    if depths[is_lost].min() < max(depths[present & ~is_lost].max() + _STRAY_GAP, _FAINT - _NEAR):
+    kept = present & ~is_lost
+    for lines in (1, 2):
+        if (present.any(axis=lines)[::-1].argmax(axis=0) != kept.any(axis=lines)[::-1].argmax(axis=0)).any():
+            return P
+    if (is_lost[0] & ~kept[0].any(axis=0) & ~kept[0].any(axis=1, keepdims=True)).any():
         return P
-    return trimmed(np.where(is_lost, 0, P))
+    depths = _depths(logs, _best_frame(np.where(is_lost, -np.inf, logs), None)[0])
+    stays_apart = depths[is_lost].min() >= max(depths[kept].max() + _STRAY_GAP, _FAINT - _NEAR)
+    if not stays_apart and given[is_lost].min() >= given[kept].max() + 2 * _STRAY_GAP:
+        stays_apart = _best_frame(logs, None)[1][present].max() > _FAINT  # no scaling explains them all
+    return trimmed(np.where(is_lost, 0, P)) if stays_apart else P

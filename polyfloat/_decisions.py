@@ -177,6 +177,11 @@ class Judge:
         return float(min(kept, default=math.inf)), float(max(dropped, default=0.0))
 
     @property
+    def least_kept(self) -> float:
+        """The smallest value that this run's own decisions counted as nonzero."""
+        return self._extremes()[0]
+
+    @property
     def neglected(self) -> float:
         """The largest value that counted as zero in this run's own decisions."""
         return self._extremes()[1]

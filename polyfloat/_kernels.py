@@ -87,7 +87,7 @@ def _kernel(source: Any, left: bool, method: str, options: Options) -> Basis:
     candidates = scalings(ranked.P, settings, (), first=ranked.scaled)
     K, judge, _ = first_reliable(attempt(scaled, name) for scaled in candidates for name in names)
     judge.include(ranked.judge)
-    confirm_indices(ranked, judge, right=column_degrees(K).tolist())
+    confirm_indices(ranked, judge, int(column_degrees(K).sum()))
     return Basis._of(matrix_like(A, transposed(K) if left else K), judge.verdict(K))
 
 

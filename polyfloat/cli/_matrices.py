@@ -63,9 +63,7 @@ def triangularize(request: Request, input: str, transform: bool, **options: Any)
 @SIDE
 @METHOD
 @POINTS
-@choice(
-    "--algorithm", *ALGORITHMS, help="From the zeros, or by division, which interpolation implies."
-)
+@choice("--algorithm", *ALGORITHMS, help="From the zeros, or by division, which interpolation implies.")
 @TRANSFORM
 def hermite(request: Request, input: str, transform: bool, **options: Any) -> Answer:
     """The Hermite form."""

@@ -25,6 +25,7 @@ from polyfloat._regions import infinity
 from polyfloat._values import PolyMatrix, matrix_in, read_matrix
 from polyfloat.errors import InputError, ShapeError
 from polyfloat.factor._extraction import regular_factor
+from polyfloat.pencil._eigenstructure import confirm_indices
 from polyfloat.pencil._minimal_basis import minimal_basis
 from polyfloat.pencil._normal_rank import normal_rank
 from polyfloat.triangular._forms import hermite_form
@@ -114,7 +115,10 @@ def _divisor(sources: Sequence[Any], side: str, method: str, options: Options) -
     def attempt(scaled: Balanced, name: str) -> Factors:
         with np.errstate(all="ignore"):
             factors, judge, _ = _METHODS[name](scaled.P, ranked.rank, settings)
-        return Outcome(checked_factors(scaled, *factors, judge), judge)
+        factors = checked_factors(scaled, *factors, judge)
+        if name == "pencil":  # its quotient is a minimal basis, dual to that of the kernel
+            confirm_indices(ranked, judge, int(column_degrees(transposed(factors[1])).sum()))
+        return Outcome(factors, judge)
 
     names = _METHODS if method == "auto" else [method]
     candidates = scalings(ranked.P, settings, (), first=ranked.scaled)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 
 import numpy as np
@@ -11,11 +11,14 @@ from scipy import linalg
 from polyfloat._arrays import EPS, Array, shifted
 from polyfloat._balancing import Balanced, rescaled
 from polyfloat._checks import Prober, counted_zeros
-from polyfloat._decisions import Judge, Outcome, Settings, decide, first_reliable
+from polyfloat._decisions import WIDE_GAP, Judge, Outcome, Settings, decide, first_reliable
 from polyfloat._grading import scalings
 from polyfloat.pencil._minimal_basis import degree_bound
+from polyfloat.pencil._minors import common_zeros
 from polyfloat.pencil._normal_rank import Ranked, normal_rank, rank_by_values
 from polyfloat.pencil._staircase import both_staircases, chain_lengths, linearize
+
+_PLAIN = 0.05  # a staircase that keeps no smaller value has no zero large enough to swallow
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Eigenstructure:
     left_indices: list[int]
     right_indices: list[int]
     orders_at_infinity: list[int]  # ascending, one for each unit of rank; negative for a pole
+    has_chains: bool  # whether it has a minimal index that could hide a zero
     is_whole: bool = True  # False if the determinant has further zeros, which the caller's tolerance puts at infinity
     without_strays: Balanced | None = None  # in the same units, if the matrix has strays
 
@@ -60,8 +64,9 @@ def _reduce(scaled: Balanced, rank: int, full: bool, judge: Judge) -> Eigenstruc
     left_indices = [k - grade + 1 for k in left.indices]
     if full and (min(left_indices, default=0) < 0 or len(divisors) > found):
         judge.doubt("the staircase is not that of a linearization")
+    has_chains = sum(right.indices) + sum(left.indices) > 0 and 0 < rank < max(P.shape[1:])
     orders = [k - grade for k in [0] * (found - len(divisors)) + divisors]
-    return Eigenstructure(found, left.rest, scaled, left_indices, right.indices, orders)
+    return Eigenstructure(found, left.rest, scaled, left_indices, right.indices, orders, has_chains)
 
 
 def reduced_at(scaled: Balanced, rank: int, settings: Settings) -> Eigenstructure:
@@ -79,15 +84,26 @@ def _attempts(
     ranked: Ranked, candidates: Iterable[Balanced], settings: Settings, full: bool
 ) -> Iterator[Outcome[Eigenstructure]]:
     """By rows and by columns in each scaling. The determinant, where there is one, checks the count of the zeros."""
-    least = None
+    settings_are_default = settings.adaptive and settings.balance
+    least_count = cache(lambda: counted_zeros(Prober(ranked.scaled.P, ranked.rank))[0])
+    reference = ranked.centred or ranked.scaled
+    by_minors = cache(lambda: common_zeros(reference, ranked.rank))
+    is_first = True
     for scaled in candidates:
         for turned in sorted((False, True), key=lambda turned: chain_lengths((scaled.T if turned else scaled).P).sum()):
             found, judge, _ = decide(partial(_reduce, scaled.T if turned else scaled, ranked.rank, full), settings)
             if ranked.is_regular and found.zero_count < degree_bound(ranked.P, ranked.rank):
-                least = counted_zeros(Prober(ranked.scaled.P, ranked.rank))[0] if least is None else least
-                found = replace(found, is_whole=least <= found.zero_count)
-                if not found.is_whole and settings.adaptive and settings.balance:
-                    judge.doubt(f"the staircase finds {found.zero_count} zeros, but the determinant has {least}")
+                found = replace(found, is_whole=least_count() <= found.zero_count)
+                if not found.is_whole and settings_are_default:
+                    judge.doubt(
+                        f"the staircase finds {found.zero_count} zeros, but the determinant has {least_count()}"
+                    )
+            is_plain = is_first and judge.least_kept > _PLAIN
+            if settings_are_default and not judge.doubts and found.has_chains and not is_plain:
+                values = found.eigenvalues() * np.ldexp(1.0, scaled.variable - reference.variable)
+                if by_minors().missing_from(values + np.ldexp(scaled.centre - reference.centre, -reference.variable)):
+                    judge.doubt("the minors have a common zero that the staircase does not find")
+            is_first = False
             if ranked.is_sampled_fast and not ranked.is_regular and judge.neglected > EPS**2:
                 judge.doubt(f"the staircase neglects {judge.neglected:.1e}, which fast sampling may have made so small")
             if turned:
@@ -111,13 +127,15 @@ def ranked_eigenstructure(ranked: Ranked, settings: Settings, *, full: bool) -> 
     return first_reliable(attempts())
 
 
-def confirm_indices(ranked: Ranked, judge: Judge, *, right: list[int]) -> None:
-    """For a pencil that is sampled fast, only the staircase about 1 sees the right minimal indices."""
-    if ranked.is_sampled_fast and right and not judge.doubts:
-        found, steps, _ = ranked_eigenstructure(ranked, judge.settings, full=False)
+def confirm_indices(ranked: Ranked, judge: Judge, total: int) -> None:
+    """A minimal basis cannot show that it has swallowed a zero. The sum of the right minimal indices does."""
+    if judge.doubts or not 0 < ranked.rank < ranked.P.shape[2] or not judge.settings.adaptive:
+        return
+    found, steps, _ = ranked_eigenstructure(ranked, judge.settings, full=True)
+    if steps.doubts and (ranked.is_sampled_fast or judge.gap < WIDE_GAP):
         judge.include(steps)
-        if found.right_indices != right:
-            judge.doubt(f"the minimal indices are {right} by one route and {found.right_indices} by another")
+    elif not steps.doubts and sum(found.right_indices) != total:
+        judge.doubt(f"the minimal indices add up to {total} by one route and {sum(found.right_indices)} by another")
 
 
 def eigenstructure(

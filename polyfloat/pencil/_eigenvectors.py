@@ -8,6 +8,7 @@ from polyfloat._checks import Prober
 from polyfloat.pencil._refinement import Zeros, measured, probed
 from polyfloat.pencil._staircase import chain_lengths, linearize
 
+LARGE = 25  # rows, from which one eigenproblem with vectors is faster than an inverse at each zero
 _SHIFT = 0.6180339887  # no number that data is likely to hold
 _WELL_CONDITIONED = 1e-5
 _TRUSTED_STEP, _TRUSTED_RESIDUAL = 1e-12, 1e-12

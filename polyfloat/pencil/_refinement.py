@@ -32,6 +32,9 @@ class Zeros:
     residuals: Array
     steps: Array
 
+    def taken(self, places: Array) -> "Zeros":
+        return Zeros(**{name: array[places] for name, array in vars(self).items()})
+
     def updated(self, places: Array, others: "Zeros") -> "Zeros":
         fields = {name: array.copy() for name, array in vars(self).items()}
         for name, array in fields.items():
@@ -61,6 +64,15 @@ def measured(values: Array, steps: Array, conditions: Array, noise: Array, floor
 
 def probed(probe: Prober, values: Array) -> Zeros:
     return measured(values, *probe.at(values)[1:], probe.floor)
+
+
+def completed(values: Array, count: int, probe: Prober) -> Array:
+    """As many starting values as there are zeros. Those that a reduction lost lie far out."""
+    values = values[np.isfinite(values)]
+    values = values[np.argsort(np.abs(values))][:count]
+    radius = max(2.0 ** min(probe.span.high, 1000), 2 * np.abs(values).max(initial=0))
+    missing = count - len(values)
+    return np.concatenate([values, radius * _TURN * np.exp(2j * np.pi * np.arange(missing) / max(missing, 1))])
 
 
 def needs_refining(zeros: Zeros, floor: float, one: float) -> Array:

@@ -147,10 +147,9 @@ def _lost_directions(pencil: _Pencil, inverse: Array, count: int) -> tuple[Refle
     E, inverse = pencil.E[i - count :, j:], inverse[j:, i - count :]
     guesses = inverse[:, :count]
     X = guesses + inverse @ (np.eye(len(E), count) - E @ guesses)
-    directions = Reflectors(X)
-    if count == 1:
-        return directions, np.array([norm(E[1:] @ X) / norm(X)])[: len(E) - 1]
-    return directions, singular_values(E[count:] @ X @ np.linalg.inv(directions.R))
+    X = X / size if count == 1 and (size := norm(X)) else np.linalg.qr(X)[0]
+    images = E[count:] @ X
+    return Reflectors(X), np.array([norm(images)]) if count == 1 and len(images) else singular_values(images)
 
 
 def _null_columns(pencil: _Pencil, last_rows: int | None, full_row_rank: bool, judge: Judge) -> int:
@@ -165,7 +164,7 @@ def _null_columns(pencil: _Pencil, last_rows: int | None, full_row_rank: bool, j
     null = None
     if last_rows == 0:
         return 0
-    if last_rows and pencil.inverse is not None:
+    if last_rows and last_rows <= columns and pencil.inverse is not None:
         directions, values = _lost_directions(pencil, pencil.inverse, last_rows)
         if values.max(initial=0) <= judge.settings.threshold or (len(values) == last_rows and values[-1] > _CLEAR):
             null = nullity(np.concatenate([np.ones(columns - last_rows), values]))

@@ -12,11 +12,21 @@ from polyfloat._checks import Prober, counted_zeros
 from polyfloat._decisions import Judge, Outcome, Settings, first_reliable
 from polyfloat._progress import report
 from polyfloat.pencil._eigenstructure import Eigenstructure, proposals, ranked_eigenstructure, reduced_at
-from polyfloat.pencil._eigenvectors import zeros_by_eigenvectors
+from polyfloat.pencil._eigenvectors import LARGE, zeros_by_eigenvectors
+from polyfloat.pencil._minors import common_zeros
 from polyfloat.pencil._normal_rank import Ranked
-from polyfloat.pencil._refinement import NO_ZEROS, Zeros, clusters, is_sharp, probed, quotients, refined, tidied
+from polyfloat.pencil._refinement import (
+    NO_ZEROS,
+    Zeros,
+    clusters,
+    completed,
+    is_sharp,
+    probed,
+    quotients,
+    refined,
+    tidied,
+)
 
-_LARGE = 25  # rows, from which one eigenproblem with vectors is faster than an inverse at each zero
 _LARGEST_ERROR = 1e-10
 _VAGUE = 0.05  # a relative error
 _MOST_SCALES, _MOST_SUSPECTS = 8, 6
@@ -71,15 +81,6 @@ def _judged(probe: Prober, zeros: Zeros, settings: Settings) -> Outcome[Zeros]:
     return Outcome(zeros, judge)
 
 
-def _completed(values: Array, count: int, probe: Prober) -> Array:
-    """As many starting values as there are zeros. Those that a reduction lost lie far out."""
-    values = values[np.isfinite(values)]
-    values = values[np.argsort(np.abs(values))][:count]
-    radius = max(2.0 ** min(probe.span.high, 1000), 2 * np.abs(values).max(initial=0))
-    missing = count - len(values)
-    return np.concatenate([values, radius * _DIRECTION * np.exp(2j * np.pi * np.arange(missing) / max(missing, 1))])
-
-
 def _attempts(
     scaled: Balanced, rank: int, count: int, starts: Callable[[], Array], settings: Settings, *, is_whole: bool = True
 ) -> Iterator[Outcome[Zeros]]:
@@ -93,11 +94,11 @@ def _attempts(
         yield _judged(probe, zeros, settings)
 
     report("finding the zeros")
-    if is_whole and probe.is_regular and rank >= _LARGE and (zeros := zeros_by_eigenvectors(probe, count)):
+    if is_whole and probe.is_regular and rank >= LARGE and (zeros := zeros_by_eigenvectors(probe, count)):
         yield from checked(zeros)
     values = starts()
     if is_whole and (probe.is_regular or (is_exact and settings.adaptive)):
-        yield from checked(probed(probe, _completed(values, count, probe)))
+        yield from checked(probed(probe, completed(values, count, probe)))
     if not (is_whole and is_exact and settings.adaptive):  # the caller's tolerance is one for the norm
         probe = Prober(P, rank, by_norm=True)
         yield _judged(probe, probed(probe, values), settings)
@@ -149,7 +150,25 @@ def matrix_zeros(ranked: Ranked, settings: Settings) -> Outcome[tuple[Zeros, int
             judge.include(ranked.judge)
             return Outcome((zeros, rank), judge)
     found, judge, _ = ranked_eigenstructure(ranked, settings, full=False)
-    return Outcome((checked_zeros(found, judge), found.rank), judge)
+    zeros = checked_zeros(found, judge)
+    if judge.doubts and (rescued := _by_minors(ranked.for_structure(), settings)):
+        return Outcome((rescued.value, found.rank), rescued.judge)
+    return Outcome((zeros, found.rank), judge)
+
+
+def _by_minors(ranked: Ranked, settings: Settings) -> Outcome[Zeros] | None:
+    """Simple zeros need no staircase, which a long chain may defeat."""
+    if not (settings.adaptive and settings.balance) or ranked.is_regular or ranked.judge.doubts or not ranked.rank:
+        return None
+    scaled = ranked.centred or ranked.scaled
+    zeros, floor, is_complete = common_zeros(scaled, ranked.rank)
+    if not is_complete or (ranked.is_sampled_fast and len(zeros.values)):
+        return None
+    judge = Judge(settings)
+    judge.include(ranked.judge)
+    zeros = tidied(zeros, floor, np.isrealobj(scaled.P)) if len(zeros.values) else zeros
+    judge.check(float(zeros.residuals.max(initial=0)), "the backward error of a zero")
+    return _unscaled(Outcome(zeros, judge), scaled)
 
 
 @np.errstate(all="ignore")
