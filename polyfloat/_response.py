@@ -22,6 +22,7 @@ _FEW_DIGITS = 1e-5  # no sensitivity excuses a larger relative error on the freq
 _FORM_ROUNDING = 1e-14  # of each coefficient of an answer
 _BESIDE = 0.01  # how near a frequency comes to a root on the boundary, relative to that root
 _INTEGRATOR = 1e-7  # how far rounding moves a double pole from z = 1
+_TINY = 1e-307
 _STEPS = np.array([0.8, 1e-3]) * np.exp(1.2j)  # from a pole, relative to its distance from 0 or 1
 
 
@@ -62,12 +63,13 @@ def _frequencies(system: System, poles: Array) -> Array:
         slowest = rates[rates > _INTEGRATOR].min(initial=1)
         return np.asarray(np.exp(1j * np.geomspace(min(0.0123, 0.317 * slowest), 3.01, count)))
     sizes, plain = list(np.abs(poles)), plain_realization(system)
-    if not plain.is_proper:
+    if not plain.is_proper and np.isfinite(plain._feedthrough).all():
         P = system.numerators.coefficients if isinstance(system, RationalMatrix) else plain._feedthrough
         entries = P.reshape(len(P), 1, -1)
         if (column_degrees(entries) > np.argmax(entries[:, 0] != 0, axis=0)).any():
-            sizes += [2.0**k for k in span(entries)[:2]]
-    return np.geomspace(0.317j * min(sizes), 3.09j * max(sizes), count)
+            sizes += list(np.exp2(span(entries)[:2]))
+    lowest, highest = np.clip([min(sizes), max(sizes)], _TINY, 1 / _TINY)
+    return np.asarray(1j * np.geomspace(0.317 * lowest, 3.09 * highest, count))
 
 
 def _factor_frequencies(G: Factored) -> Array:
@@ -118,8 +120,7 @@ def samples(system: System, points: Array) -> Samples:
 
 def _plant_samples(plant: StateSpace, points: Array) -> Samples:
     """One step of refinement leaves each entry with a small error of its own (Skeel)."""
-    off_diagonal = plant.A - np.diag(np.diag(plant.A))
-    t = similarity_scales(off_diagonal + np.diag(np.diag(plant.A) - np.trace(plant.A) / max(plant.order, 1)))
+    t = similarity_scales(plant.A / 4 - np.diag(plant.A / (4 * plant.order or 1)).sum() * np.eye(plant.order))
     A, B, C = similar(plant.A, t), plant.B / t[:, None] + 0j, plant.C * t + 0j
     X, Y = np.zeros((len(points), *B.shape), complex), np.zeros((len(points), *C.shape), complex)
     for k, z in enumerate(points if B.size and C.size else ()):
@@ -178,7 +179,7 @@ class Response:
             moduli = np.abs(self.values)
             if isinstance(system, StateSpace):  # a response that is zero by cancellation is known only to its errors
                 moduli = np.maximum(moduli, max(1e-5, level / few_digits) * entrywise[: len(axis)].min(axis=0))
-            self.sizes = _sizes(system, moduli, len(axis), settings)
+            self.sizes = _sizes(system, moduli, len(axis), len(axis) + len(near), settings)
 
             self._always = max(_LARGEST_ERROR, settings.largest_residual) * self.sizes
             self._few_digits = few_digits * self.sizes
@@ -230,17 +231,24 @@ class Response:
         self.check(found, judge)
 
 
-def _sizes(system: System, moduli: Array, count: int, settings: Settings) -> Array:
-    """What the error of each value is relative to. The first ``count`` points are those on the axis."""
+def _units(peaks: Array) -> tuple[Array, Array]:
+    """Those in which each row, and then each column, has a largest entry of 1."""
+    rows = peaks.max(axis=1, initial=0)
+    return rows, np.where(peaks > 0, peaks / rows[:, None], 0).max(axis=0, initial=0)
+
+
+def _sizes(system: System, moduli: Array, count: int, far: int, settings: Settings) -> Array:
+    """What the error of each value is relative to. No choice of units for the inputs and outputs may hide an error.
+
+    The first ``count`` points are on the axis, and the first ``far`` are not close to a pole.
+    """
     on_axis = moduli[:count]
     if isinstance(system, Factored):  # factors give even a tiny response accurately, so only a stop band has a floor
         has_stop_band = time_of(system) is not None or len(system.zeros) == len(system.poles)
         return np.asarray(np.maximum(moduli, 1e-5 * on_axis.max() * has_stop_band))
-    peaks = on_axis.max(axis=0)
-    units = [(np.ones(len(peaks)), np.ones(peaks.shape[1]))]
-    if settings.balance:  # also those in which each output and each input has a largest response of 1
-        rows = peaks.max(axis=1, initial=0)
-        units.append((rows, np.where(peaks > 0, peaks / rows[:, None], 0).max(axis=0, initial=0)))
+    units = [(np.ones(moduli.shape[1]), np.ones(moduli.shape[2]))]
+    for peaks in (on_axis.max(axis=0), moduli[:far].max(axis=0)) if settings.balance else ():
+        units += [_units(peaks), _units(peaks.T)[::-1]]
     sizes = np.full(moduli.shape, np.inf)
     for rows, columns in units:
         largest = _largest(moduli, rows, columns)

@@ -10,6 +10,7 @@ import numpy as np
 
 from polyfloat._arrays import Array, times
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, check_choice, decide, first_reliable
+from polyfloat._range import require_finite, within_range
 from polyfloat._regions import Region, as_region
 from polyfloat._response import Response, corners, typical_size
 from polyfloat._systems import StateSpace, System, as_system, data_of, plant_like
@@ -65,6 +66,7 @@ def _plant(model: StateSpace, parts: Realized, D: Array) -> StateSpace:
 
 
 def _algorithm_1(R: StateSpace, spectrum: Spectrum, aim: Aim, judge: Judge) -> _Factors:
+    require_finite(4 * R.A * len(R.A), R.B, R.C, R.D)
     parted = separate(judge.data(R.A), spectrum, judge)
     targets, eigenvalues = aim(parted)
     if not targets:
@@ -74,6 +76,7 @@ def _algorithm_1(R: StateSpace, spectrum: Spectrum, aim: Aim, judge: Judge) -> _
 
 
 def _algorithm_2(R: StateSpace, spectrum: Spectrum, aim: Aim, judge: Judge) -> _Factors:
+    require_finite(4 * R.A * len(R.A), R.B, R.C, R.D)
     scaled, (p, n) = normalized_system_matrix(R), R.C.shape
     unit, P = 2.0**scaled.variable, judge.data(scaled.P)
     parted, W = left_null_pair(P[1], -P[0], spectrum._replace(place=lambda z: spectrum.place(z * unit)), judge)
@@ -138,18 +141,18 @@ def _dislocate(source: Any, region: Any, targets: Any, side: str, what: str, opt
     check_choice("side", side, ("left", "right"))
     region, given = as_region(region), as_system(source)
     system: System = given if side == "left" else given.T
-    poles, aims = corners(system), _checked_targets(targets, region)
-    settings = Settings.of(options, *data_of(system))
-    response = Response(system, poles if settings.adaptive else corners(system, settings), settings)
+    aims, settings = _checked_targets(targets, region), Settings.of(options, *data_of(system))
 
     def attempts() -> Iterator[Outcome[_Factors]]:
+        poles = corners(system)
+        response = Response(system, poles if settings.adaptive else corners(system, settings), settings)
         for R, judge, _ in minimal_systems(system, settings):
             found, steps, _ = _factors(R, region, aims, what, poles, judge.derived())
             judge.include(steps)
             response.check_function(found.product, judge)
             yield Outcome(found, judge)
 
-    with np.errstate(all="ignore"):
+    with within_range(system):
         (R1, R2, moved, placed), judge, _ = first_reliable(attempts())
     if what == "zero" and not isinstance(system, StateSpace) and not judge.doubts:
         # A realization can scatter zeros across the boundary that the coefficients give sharply.

@@ -51,7 +51,7 @@ class Fit:
 
     def refinements(self, N: Array, D: Array) -> Iterator[Fraction]:
         """By steps of weighted least squares on ``G D - N``, which is linear. Each column keeps its degree."""
-        if len(N) > _POINTS or len(N) * (N.shape[1] + D.shape[1]) > _MOST_UNKNOWNS:
+        if len(N) > _POINTS or len(N) * (N.shape[1] + D.shape[1]) > _MOST_UNKNOWNS or not D.any(axis=(0, 1)).all():
             return
         G, degrees = self._samples.values, column_degrees(D)
         lengths = np.maximum(degrees, column_degrees(N)) + 1

@@ -14,6 +14,7 @@ import numpy as np
 from polyfloat._arrays import Array, added, column_degrees, norm, product, shifted, transposed
 from polyfloat._balancing import column_exponents, rescaled, without_strays
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, first_reliable
+from polyfloat._range import within_range
 from polyfloat._response import Response, corners, is_entrywise
 from polyfloat._systems import (
     Factored,
@@ -29,9 +30,9 @@ from polyfloat._values import PolyMatrix, matrix_like
 from polyfloat.factor._fitting import Fit, Fraction, quotients, residuals
 from polyfloat.pencil._cancellation import cancelled
 from polyfloat.pencil._controllability import controllable_part
-from polyfloat.pencil._minimal_realization import minimal_systems, scalings
+from polyfloat.pencil._minimal_realization import minimal_systems
 from polyfloat.pencil._pivoting import pivot_order, solved
-from polyfloat.pencil._state_scaling import as_given, centre_of, in_units, scaled
+from polyfloat.pencil._state_scaling import as_given, centre_of, in_units, scaled, scalings, times_two_to
 
 _THRESHOLDS = (1e-11, 1e-7, 1e-14, 0.0)
 
@@ -81,8 +82,9 @@ def _from_plant(plant: StateSpace, judge: Judge) -> tuple[Array, Array]:
     """In powers of ``s - centre_of(A)``. The plant is minimal, so decisions only choose the column degrees."""
     given = scaled(plant, balance=True)
     A, B, C, sizes = controllable_part(given.A, given.B, given.C, judge, (norm(given.A), 1.0), is_whole=True)
-    X, D = right_denominator(A, B * given.inputs, sizes)
-    return added((C * given.outputs[:, None]) @ X, product(shifted(plant._feedthrough, given.centre), D)), D
+    A, B, C = times_two_to(A, given.time), times_two_to(B, given.inputs), times_two_to(C, given.outputs[:, None])
+    X, D = right_denominator(A, B, sizes)
+    return added(C @ X, product(shifted(plant._feedthrough, centre_of(plant.A)), D)), D
 
 
 def _candidates(plant: StateSpace, system: System, response: Response, settings: Settings) -> Iterator[Fraction]:
@@ -141,7 +143,7 @@ def _right_fraction(system: System, settings: Settings) -> Outcome[Fraction]:
 def _fraction(source: Any, side: str, options: Options) -> MatrixFraction:
     system = as_system(source)
     settings = Settings.of(options, *data_of(system))
-    with np.errstate(all="ignore"):
+    with within_range(system):
         parts, judge, _ = _right_fraction(system if side == "right" else system.T, settings)
     N, D = (matrix_like(system, M if side == "right" else transposed(M)) for M in parts)
     return MatrixFraction(N, D, side, getattr(system, "dt", None), **judge.verdict(*parts))

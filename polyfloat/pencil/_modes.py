@@ -145,7 +145,7 @@ def _margins(spectrum: _Spectrum, B: Array, settings: Settings) -> Array:
     def moves(states: Array, column: Array) -> Array:
         entrywise = (exposure * states + np.abs(left * column)).sum(axis=1)
         normwise = lengths * np.hypot(sizes.max() * np.linalg.norm(states, axis=1), 1)
-        return np.where(by_entries, entrywise, normwise)
+        return np.asarray(np.where(by_entries, entrywise, normwise))
 
     most, least, errors = (np.zeros(couplings.shape) for _ in range(3))
     for j, column in enumerate(B.T):
@@ -161,7 +161,7 @@ def _margins(spectrum: _Spectrum, B: Array, settings: Settings) -> Array:
     is_known = is_absent | ((margins > settings.threshold) & (np.abs(couplings) > 100 * errors))
     largest = np.where(is_known, margins, 0).max(axis=1, initial=0)
     is_told = is_known.all(axis=1) | (largest > settings.largest_residual)
-    return np.where(is_told & ~spectrum.is_defective, largest, np.nan)
+    return np.asarray(np.where(is_told & ~spectrum.is_defective, largest, np.nan))
 
 
 def _mixed(B: Array) -> Array:
