@@ -67,12 +67,12 @@ class Prober:
         x = z / unit if z.imag else z.real / unit
         value, slope, sizes = _horner(frame.P, x, max(abs(z), self.floor) / unit)
         if self.is_regular:
-            logarithm, inverse, rounding = _inverted(value, sizes)
+            logarithm, inverse, rounding, is_singular = _inverted(value, sizes)
             if not np.abs(inverse).max() < _OVERFLOWING:
                 return _UNKNOWN
             if self.origin:
                 sizes = sizes + self.origin / unit * np.abs(frame.P[1])
-            condition = float((np.abs(inverse.T) * sizes).sum())
+            condition = float((np.abs(inverse.T) * sizes).sum()) + is_singular / EPS**2
         else:
             U, values, V = svd(value)
             values = np.maximum(values[: self.rank], EPS**2)
@@ -109,32 +109,38 @@ def _horner(P: Array, x: complex, radius: float) -> tuple[Array, Array, Array]:
     return value, slope, sizes
 
 
-def _inverted(M: Array, sizes: Array) -> tuple[complex, Array, float]:
-    """The logarithm of the determinant, the inverse, and how much the elimination magnifies its own rounding.
-
-    Pivoting is sound entry by entry once the rows are weighted by ``|M| |x|`` for the solution x (Skeel).
-    """
-    logarithm, inverse, rounding = _eliminated(M, sizes)
-    if rounding > _LOSS * (np.abs(inverse.T) * sizes).sum():
-        weights = sizes @ np.abs(inverse).max(axis=1)
-        scales = np.ldexp(1.0, -nearest_exponents(weights))[:, None]
-        other, weighted, less = _eliminated(M * scales, sizes * scales)
-        if less < rounding:
-            return other - np.log(scales).sum(), weighted * scales.T, less
-    return logarithm, inverse, rounding
+class _Inverse(NamedTuple):
+    logarithm: complex  # of the determinant
+    matrix: Array
+    rounding: float  # how much the elimination magnifies its own rounding errors
+    is_singular: bool  # exactly; then the other fields are those after a change far below rounding
 
 
-def _eliminated(M: Array, sizes: Array) -> tuple[complex, Array, float]:
+def _inverted(M: Array, sizes: Array) -> _Inverse:
+    """Pivoting is sound entry by entry once the rows are weighted by ``|M| |x|`` for the solution x (Skeel)."""
+    first = _eliminated(M, sizes)
+    if first.rounding <= _LOSS * (np.abs(first.matrix.T) * sizes).sum():
+        return first
+    weights = sizes @ np.abs(first.matrix).max(axis=1)
+    scales = np.ldexp(1.0, -nearest_exponents(weights))[:, None]
+    second = _eliminated(M * scales, sizes * scales)
+    if not second.rounding < first.rounding:
+        return first
+    return second._replace(logarithm=second.logarithm - np.log(scales).sum(), matrix=second.matrix * scales.T)
+
+
+def _eliminated(M: Array, sizes: Array) -> _Inverse:
     factor, invert, swap = linalg.get_lapack_funcs(["getrf", "getri", "laswp"], [M])
     LU, swaps, singular = factor(M)
-    if singular:  # exactly so; a change far below rounding mends that
+    if singular:
         vanishing = np.flatnonzero(LU.diagonal() == 0)
         LU[vanishing, vanishing] = EPS**2 * (sizes.max() or 1)
     inverse = invert(LU, swaps, lwork=64 * len(M))[0]
     logarithm = np.log(LU.diagonal() + 0j).sum() + 1j * np.pi * (swaps != np.arange(len(M))).sum()
     factors, weights = np.abs(LU), np.abs(swap(inverse.T, swaps))
     upper = np.triu(factors)
-    return logarithm, inverse, float((weights * (times(factors - upper, upper) + upper)).sum())
+    products = times(factors - upper, upper) + upper  # |L| |U|
+    return _Inverse(logarithm, inverse, float((weights * products).sum()), bool(singular))
 
 
 @np.errstate(all="ignore")

@@ -98,6 +98,12 @@ def _differences(points: Array, values: Array) -> Array:
     return differences
 
 
+def _can_improve(zeros: Zeros) -> Array:
+    """Whether the Newton step stands clear of the noise."""
+    result: Array = (zeros.errors < 1.2 * np.abs(zeros.steps)) & (zeros.residuals > EPS)
+    return result
+
+
 def _aberth(probe: Prober, zeros: Zeros, active: Array, one: float) -> Zeros:
     """Newton's steps on the determinant divided by the other zeros, so that no two values go to the same one."""
     for sweep in range(_SWEEPS):
@@ -114,9 +120,7 @@ def _aberth(probe: Prober, zeros: Zeros, active: Array, one: float) -> Zeros:
             )
             moves += is_far * 0.2 * np.abs(moves) * np.exp(2.4j * (places + 1))
         zeros = zeros.updated(places, probed(probe, zeros.values[places] - moves))
-        # A value that has moved is taken as far as rounding allows.
-        is_improving = zeros.errors < 1.1 * np.abs(zeros.steps)
-        active = active & (needs_refining(zeros, probe.floor, one) | (is_improving & (zeros.residuals > _SMALL_STEP)))
+        active = active & (needs_refining(zeros, probe.floor, one) | _can_improve(zeros))
     return zeros
 
 
@@ -221,6 +225,8 @@ def refined(probe: Prober, zeros: Zeros, one: float) -> Zeros:
         active, groups = needs_refining(zeros, probe.floor, one), clusters(zeros, probe.floor)
         if round_ and not active.any():
             break
+        if active.any() and probe.can_afford(_SWEEPS * len(active)):  # the errors of the others no longer offset them
+            active |= _can_improve(zeros)
         if not round_ or not probe.is_regular:  # a ring of QZ has a good polynomial, which single steps would spoil
             for places in groups:
                 active[places] = False
@@ -255,7 +261,9 @@ def tidied(zeros: Zeros, floor: float, is_real: bool) -> Zeros:
     values, errors = zeros.values, zeros.errors
     values = np.where((np.abs(values) <= 2 * errors) & (np.abs(values) <= _SMALL_STEP * floor), 0, values)
     if is_real:
-        values = values / 2 + values[_conjugate_partners(values)].conj() / 2
+        partners = _conjugate_partners(values)
+        values = values / 2 + values[partners].conj() / 2
+        errors = np.maximum(errors, errors[partners])
     moves = np.abs(values - zeros.values)
     # A move past the error estimate shows that the estimate was wrong.
     shares = np.where(moves > 4 * errors, moves / np.maximum(np.abs(values), floor), 0)
