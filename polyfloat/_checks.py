@@ -170,9 +170,9 @@ def counted_zeros(probe: Prober) -> tuple[int, bool]:
 
 
 def _scales(P: Array) -> list[int]:
-    """Exponents of the variable: none, and the lowest and the highest scale if those are far apart."""
+    """Exponents of the variable: none, the middle scale, and the lowest and the highest if those are far apart."""
     low, high, graded = span(P)
-    return [0, low, high] if graded or high - low > _APART else [0]
+    return sorted({0, (low + high) // 2, *((low, high) if graded or high - low > _APART else ())})
 
 
 def _entry_sizes(P: Array, variable: int) -> Array:
@@ -218,7 +218,7 @@ def checked_columns(scaled: Balanced, X: Array, Y: Array, what: str, judge: Judg
     judge.check(float(residual), f"the residual of {what}, entry by entry,")
     own_units = balanced_at(rescaled(P, -scaled.rows, -scaled.columns), 0).columns - scaled.columns
     views = [X, rescaled(X, -own_units)]
-    views += [rescaled(X, -balanced_at(P, low).columns, 0, low) for low in scales[1:2] if low < 0]
+    views += [rescaled(X, -balanced_at(P, low).columns, 0, low) for low in scales[:1] if low < 0]
     if (least := min(map(_independence, views))) < _DEPENDENT:
         judge.doubt(f"the columns of {what} are within {least:.1e} of dependence")
     return X, Y

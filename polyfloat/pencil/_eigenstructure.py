@@ -101,8 +101,9 @@ def _attempts(
             is_plain = is_first and judge.least_kept > _PLAIN
             if settings_are_default and not judge.doubts and found.has_chains and not is_plain:
                 values = found.eigenvalues() * np.ldexp(1.0, scaled.variable - reference.variable)
-                if by_minors().missing_from(values + np.ldexp(scaled.centre - reference.centre, -reference.variable)):
-                    judge.doubt("the minors have a common zero that the staircase does not find")
+                values = values + np.ldexp(scaled.centre - reference.centre, -reference.variable)
+                if objection := by_minors().objection(values):
+                    judge.doubt(objection)
             is_first = False
             if ranked.is_sampled_fast and not ranked.is_regular and judge.neglected > EPS**2:
                 judge.doubt(f"the staircase neglects {judge.neglected:.1e}, which fast sampling may have made so small")

@@ -17,7 +17,7 @@ from polyfloat.pencil._staircase import chain_lengths, linearize
 
 _GENERIC = 0.9 * np.exp(1.17j)
 _VANISHING, _CLEAR = 1e12, 1e8  # conditions: from which a minor is zero; up to which it is clearly not
-_NEAR = 1e-4  # a relative distance
+_NEAR, _GROSS = 1e-4, 0.1  # relative distances
 _STEPS = 3
 
 
@@ -27,12 +27,21 @@ class CommonZeros(NamedTuple):
     zeros: Zeros
     floor: float
     is_complete: bool
+    candidates: Zeros  # those of the one minor
 
-    def missing_from(self, values: Array) -> bool:
-        """Whether one of them has none of these values near it. Those of a multiple zero may lie in a wide ring."""
-        own = self.zeros.values
-        distances = np.abs(own[:, None] - values).min(axis=1, initial=np.inf)
-        return bool((distances > 0.1 * np.maximum(np.abs(own), self.floor) + self.zeros.errors).any())
+    def _lacks(self, wanted: Array, among: Array, errors: Array | float) -> bool:
+        """The values for a multiple zero may lie in a wide ring, so only a gross distance counts."""
+        scales = np.maximum(np.abs(wanted), self.floor)[:, None]
+        reach = np.minimum(_GROSS * scales + errors, 3 * _GROSS * scales)
+        return not (np.abs(wanted[:, None] - among) <= reach).any(axis=1).all()
+
+    def objection(self, values: Array) -> str:
+        """To these as all the zeros, if there is one."""
+        if self._lacks(self.zeros.values, values, self.zeros.errors[:, None]):
+            return "the minors have a common zero that the staircase does not find"
+        if self._lacks(values, self.candidates.values, self.candidates.errors):
+            return "the staircase finds a zero that a minor does not have"
+        return ""
 
 
 def _strongest_minor(P: Array, rank: int, value: Array) -> Array:
@@ -101,4 +110,4 @@ def common_zeros(scaled: Balanced, rank: int) -> CommonZeros:
     beside = zeros.values + 0.01j * np.maximum(np.abs(zeros.values), probe.floor)
     is_isolated = np.array([_condition(probe, complex(z)) < _VANISHING for z in beside], bool)
     is_complete &= is_isolated.all() and not clusters(zeros, probe.floor)
-    return CommonZeros(zeros.taken(is_isolated), probe.floor, bool(is_complete))
+    return CommonZeros(zeros.taken(is_isolated), probe.floor, bool(is_complete), candidates)

@@ -8,7 +8,8 @@ A minimal basis ``[Y; Z]`` of the kernel of ``[s^alpha P, -I]`` has a unimodular
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, Unpack
+from itertools import islice
+from typing import Any, Literal, NamedTuple, Unpack
 
 import numpy as np
 
@@ -30,8 +31,8 @@ from polyfloat._grading import scalings
 from polyfloat._progress import report
 from polyfloat._values import PolyMatrix, Transformed, as_polymatrix, matrix_like, oriented
 from polyfloat.pencil._eigenstructure import ranked_eigenstructure
-from polyfloat.pencil._minimal_basis import BASES, METHODS
-from polyfloat.pencil._normal_rank import normal_rank
+from polyfloat.pencil._minimal_basis import BASES, METHODS, degree_bound
+from polyfloat.pencil._normal_rank import Ranked, normal_rank
 from polyfloat.pencil._unimodularity import check_unimodular
 
 _EVERY_ALPHA = 8
@@ -77,7 +78,6 @@ def _step(P: Array, rank: int, alpha: int | None, method: str, judge: Judge) -> 
     done = _is_reduced(R, rank, judge)
     if done:
         judge.check(backward_error(P, Y, R), "the residual of P U = R")
-        check_unimodular(Y, judge)
     return Y, R, done
 
 
@@ -98,7 +98,9 @@ def reduced(P: Array, rank: int, settings: Settings, algorithm: str, method: str
         report(f"reducing with alpha = {alpha or 0}")
         (U, R, done), judge, _ = decide(partial(_step, P, rank, alpha, method), settings)
         doubted = doubted + 1 if judge.doubts else 0
-        if done or doubted == _MOST_DOUBTED:
+        # An alpha past the degree of Y is enough, and that need not pass the degrees of the minors.
+        is_overdue = (alpha or 0) >= max(min(len(U), degree_bound(P, rank) + 1), _EVERY_ALPHA)
+        if done or doubted == _MOST_DOUBTED or is_overdue:
             break
     if not done:
         reason = "its bound" if alpha == bound else "where the minimal basis is lost in rounding errors"
@@ -106,6 +108,32 @@ def reduced(P: Array, rank: int, settings: Settings, algorithm: str, method: str
     return Outcome((U, R, alpha or 0), judge)
 
 
+class _Reduced(NamedTuple):
+    scaled: Balanced
+    U: Array
+    R: Array
+    alpha: int
+
+
+def _checked_reduction(ranked: Ranked, scaled: Balanced, algorithm: str, method: str) -> Outcome[_Reduced]:
+    settings = ranked.judge.settings
+    (U, R, alpha), judge, _ = reduced(scaled.P, ranked.rank, settings, algorithm, method)
+    if settings.adaptive and judge.gap < WIDE_GAP:  # products of the small values that were kept are as small
+        judge.check(judge.residual, "what was neglected beside a narrow gap", ROUNDING)
+    is_changed = U.shape[1] > 0 and not np.array_equal(U, np.eye(U.shape[1])[None])
+    if not judge.doubts and is_changed:
+        U, R = checked_columns(scaled, U, R, "P U = R", judge)
+        check_unimodular(U, judge, error=settings.largest_residual if settings.adaptive else None)
+    if not judge.doubts and is_changed:
+        # An independent count: the degrees add up to the finite zeros and the left minimal indices.
+        found, steps, _ = ranked_eigenstructure(ranked, settings, full=True)
+        judge.include(steps)
+        if np.maximum(column_degrees(R), 0).sum() != found.zero_count + sum(found.left_indices):
+            judge.doubt("the reduced degrees do not add up to the zeros and the minimal indices")
+    return Outcome(_Reduced(scaled, U, R, alpha), judge)
+
+
+@np.errstate(all="ignore")
 def _reduce(source: Any, side: str, algorithm: str, method: str, options: Options) -> ReducedForm:
     check_choice("algorithm", algorithm, ("II", "I"))
     check_choice("method", method, ("auto", *METHODS))
@@ -113,36 +141,19 @@ def _reduce(source: Any, side: str, algorithm: str, method: str, options: Option
     P = oriented(source.coefficients, side)
     settings = Settings.of(options, P)
     ranked = normal_rank(P, settings).for_structure()
-
-    def attempt(scaled: Balanced, name: str) -> Outcome[tuple[Balanced, Array, Array, int]]:
-        outcome = reduced(scaled.P, ranked.rank, settings, algorithm, name)
-        if (
-            settings.adaptive and outcome.judge.gap < WIDE_GAP
-        ):  # products of the small values that were kept are as small
-            outcome.judge.check(outcome.judge.residual, "what was neglected beside a narrow gap", ROUNDING)
-        if not outcome.judge.doubts and len(outcome.value[0]) + outcome.value[2] > 1:
-            U, R = checked_columns(scaled, *outcome.value[:2], "P U = R", outcome.judge)
-            outcome = Outcome((U, R, outcome.value[2]), outcome.judge)
-            # An independent count: the degrees add up to the finite zeros and the left minimal indices.
-            found, steps, _ = ranked_eigenstructure(ranked, settings, full=True)
-            outcome.judge.include(steps)
-            if np.maximum(column_degrees(outcome.value[1]), 0).sum() != found.zero_count + sum(found.left_indices):
-                outcome.judge.doubt("the reduced degrees do not add up to the zeros and the minimal indices")
-        return Outcome((scaled, *outcome.value), outcome.judge)
-
     names = METHODS if method == "auto" else [method]
+    routes = ((scaled, name) for scaled in scalings(ranked.P, settings, (), first=ranked.scaled) for name in names)
+    bounded = islice(routes, 1 if ranked.judge.doubts else None)  # no route can lift a doubt about the rank
     (scaled, U, R, alpha), judge, _ = first_reliable(
-        attempt(X, name) for X in scalings(ranked.P, settings, (), first=ranked.scaled) for name in names
+        _checked_reduction(ranked, scaled, algorithm, name) for scaled, name in bounded
     )
     judge.include(ranked.judge)
     degrees = column_degrees(R)
     order = np.argsort(degrees < 0, kind="stable")
     exponents = column_exponents(scaled.domain(U))
     U, R = scaled.domain(U, exponents)[:, :, order], scaled.image(R, exponents)[:, :, order]
-    matrices = (matrix_like(source, oriented(M, side)) for M in (U, R))
-    return ReducedForm(
-        next(matrices), side, next(matrices), tuple(degrees[degrees >= 0].tolist()), alpha, **judge.verdict(U, R)
-    )
+    transform, form = (matrix_like(source, oriented(M, side)) for M in (U, R))
+    return ReducedForm(transform, side, form, tuple(degrees[degrees >= 0].tolist()), alpha, **judge.verdict(U, R))
 
 
 def column_reduce(

@@ -161,7 +161,7 @@ def _by_minors(ranked: Ranked, settings: Settings) -> Outcome[Zeros] | None:
     if not (settings.adaptive and settings.balance) or ranked.is_regular or ranked.judge.doubts or not ranked.rank:
         return None
     scaled = ranked.centred or ranked.scaled
-    zeros, floor, is_complete = common_zeros(scaled, ranked.rank)
+    zeros, floor, is_complete, _ = common_zeros(scaled, ranked.rank)
     if not is_complete or (ranked.is_sampled_fast and len(zeros.values)):
         return None
     judge = Judge(settings)
