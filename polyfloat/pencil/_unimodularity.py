@@ -6,7 +6,7 @@ from polyfloat._arrays import EPS, Array, times, transposed
 from polyfloat._decisions import Judge
 from polyfloat.pencil._minimal_basis import degree_bound
 
-_SMALL_VARIATION, _LARGEST_VARIATION = 1e-6, 1e-2
+_SMALL_VARIATION = 1e-6
 _MOST_POINTS = 256
 _POINTS = np.exp(1j * np.array([0.41, 0.83, 1.37, 1.91, 2.57]))
 
@@ -23,16 +23,17 @@ def independence(U: Array) -> Array:
     if not U.size or not np.isfinite(U).all():
         return np.full(len(_POINTS), float(not U.size))
     sizes = np.abs(U).max(axis=(0, 1))
-    coefficients = (U / np.where(sizes > 0, sizes, 1)).reshape(len(U), -1)
+    coefficients = (U / np.maximum(sizes, np.finfo(float).tiny)).reshape(len(U), -1)
     values = times(np.vander(_POINTS, len(U), increasing=True), coefficients).reshape(-1, *U.shape[1:])
     smallest: Array = np.linalg.svd(values, compute_uv=False)[:, -1]
     return smallest
 
 
-def check_unimodular(U: Array, judge: Judge, error: float | None = None) -> None:
+def check_unimodular(U: Array, judge: Judge, *, error: float | None = None, most: float = 1e-2) -> None:
     """A determinant that is constant on the unit circle is so inside it too.
 
-    It may vary as far as this relative ``error`` in U explains, but by more than a trifle only as rounding U does.
+    It may vary as far as this relative ``error`` in U explains, but by more than a trifle only as rounding U does,
+    and then by no more than ``most`` of itself.
     """
     if not U.size:
         return
@@ -44,5 +45,5 @@ def check_unimodular(U: Array, judge: Judge, error: float | None = None) -> None
         return
     sensitivity = 1 / max(np.median(independence(U)), np.median(independence(transposed(U))), EPS**2)
     explained = min(error * sensitivity, max(_SMALL_VARIATION, error))
-    if not variation <= max(explained, min(1000 * EPS * sensitivity, _LARGEST_VARIATION)):
+    if not variation <= max(explained, min(1000 * EPS * sensitivity, most)):
         judge.doubt(f"U is not unimodular: its determinant varies by {variation:.1e} of itself")

@@ -1,19 +1,23 @@
 """The checks that decide whether a form is reliable. They see only the input and the result, in the caller's units."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from polyfloat._arrays import Array, added, backward_error, product, quotient
+from polyfloat._arrays import Array, added, backward_error, product, quotient, trimmed
 from polyfloat._balancing import Balanced, rescaled
-from polyfloat._decisions import Judge, check_forward_error
+from polyfloat._decisions import Judge, Outcome, check_forward_error
 from polyfloat._grading import span
 from polyfloat.pencil._minimal_basis import degree_bound
 from polyfloat.pencil._unimodularity import check_unimodular, independence
 from polyfloat.triangular._algorithms import Triangular
+from polyfloat.triangular._polishing import polished
 from polyfloat.triangular._problem import Problem, unit_columns
 
-_LARGEST_CHANGE = 1e-6  # of a column of H, when the data is shaken
-_ENTRY_RESIDUAL = 1e-8
+_LARGEST_CHANGE, _ENTRY_CHANGE = 1e-6, 1e-5  # of a column and of an entry of H, when the data is shaken
+_ENTRY_RESIDUAL = _END_RESIDUAL = 1e-8
 _INDEPENDENT = 1e-7
+_POLISHED_UNKNOWNS = 250
 _OVERFLOW = "the result overflows the range of doubles"
 
 
@@ -41,28 +45,60 @@ def check_degrees(problem: Problem, pivots: list[int], degrees: list[int], judge
             judge.doubt("the degrees of the pivots do not match the zeros of their rows")
 
 
-def check_transform(
-    problem: Problem, scaled: Balanced, form: Triangular, judge: Judge, *, unimodular: bool = True
-) -> None:
-    """``A U = T``, and the determinant of U. ``scaled`` has the units in which U was computed."""
+def checked_transforms(
+    problem: Problem, scaled: Balanced, form: Triangular, exponents: Array, steps: Judge, *, unimodular: bool = True
+) -> Iterator[Outcome[Triangular]]:
+    """A form of a balanced matrix in the caller's units, as it is and then polished, with its columns scaled so."""
+
+    def checked(form: Triangular) -> Outcome[Triangular]:
+        judge = Judge(problem.settings)
+        judge.include(steps)
+        form = Triangular(scaled.image(form.T, exponents), scaled.domain(form.U, exponents), form.pivots)
+        if check_residual(problem, form, judge) and unimodular:
+            _check_in_other_units(problem, scaled, form, judge)
+        return Outcome(form, judge)
+
+    yield checked(form)
+    is_small = len(trimmed(form.U)) * form.U.shape[1] <= _POLISHED_UNKNOWNS
+    if problem.is_strict and is_small and not steps.doubts and np.isfinite(form.U).all():
+        yield checked(polished(scaled.P, form))
+
+
+def check_residual(problem: Problem, form: Triangular, judge: Judge) -> bool:
+    """``A U = T``. False if the form is not even finite."""
     T, U, pivots = form
     if not (np.isfinite(U).all() and np.isfinite(T).all()):
         judge.doubt(_OVERFLOW)
-        return
-    frames = problem.frames_for(T, pivots)
-    for frame in [*frames, problem.as_given]:
+        return False
+    for frame in [*problem.frames_for(T, pivots), problem.as_given]:
         judge.check(backward_error(frame.P, *_in_frame(frame, U, T)), "the residual of the transformation")
-    if not unimodular:
-        return
+    return True
+
+
+def check_hermite_transform(problem: Problem, form: Triangular, judge: Judge) -> None:
+    """H has been shown right without U, so U need only lead to it and be unimodular."""
+    if check_residual(problem, form, judge):
+        check_unimodular(_in_frame(problem.balanced, form.U, form.T)[0], judge)
+
+
+def _check_in_other_units(problem: Problem, scaled: Balanced, form: Triangular, judge: Judge) -> None:
+    """U is the whole proof of a triangular form, so it must not owe its merits to ``scaled``, where it was computed."""
+    T, U, pivots = form
     if problem.is_faint:  # then no one choice of units for the rows and columns is the right one
         residual = _entry_residual(problem.balanced.P, *_in_frame(problem.balanced, U, T))
         judge.check(residual, "the residual of the transformation, entry by entry,", _ENTRY_RESIDUAL)
     least = min(_INDEPENDENT, independence(_in_frame(scaled, U, T)[0]).max() / 10)
-    for frame in frames:
+    for frame in problem.frames_for(T, pivots):
         framed = _in_frame(frame, U, T)[0]
         check_unimodular(framed, judge, error=10 * judge.settings.threshold)
         if frame is not scaled and not independence(framed).max() > least:
             judge.doubt("U is nearly singular, though not in the units in which it was computed")
+    for frame in problem.ends:
+        left, right = _in_frame(frame, U, T)
+        if not (residual := backward_error(frame.P, left, right)) <= _END_RESIDUAL:
+            judge.doubt(f"the residual of the transformation is {residual:.1e} at the scale of the outermost terms")
+        if frame.variable > problem.balanced.variable:  # far out, a constant is what huge terms leave
+            check_unimodular(left, judge, error=_END_RESIDUAL / 10, most=np.inf)
 
 
 def _in_frame(frame: Balanced, U: Array, T: Array) -> tuple[Array, Array]:
@@ -82,10 +118,17 @@ def check_hermite(problem: Problem, H: Array, twin: Array, pivots: list[int], de
     if not np.isfinite(H).all():
         judge.doubt(_OVERFLOW)
         return
+    # With several pivots of positive degree, the residual's Q has room to absorb an error of H.
+    limit = _LARGEST_CHANGE if np.count_nonzero(degrees) < 2 else _LARGEST_CHANGE / 100
     for frame in [*problem.frames_for(H, pivots), problem.as_given]:
         exponents = unit_columns(H, frame.rows, frame.variable)
         D, other = (rescaled(X, frame.rows, exponents, frame.variable) for X in (H, twin))
-        check_forward_error(judge, D, other, "the Hermite form", _LARGEST_CHANGE)
+        check_forward_error(
+            judge, D, other, "the Hermite form", _LARGEST_CHANGE if frame is problem.as_given else limit
+        )
+        if problem.is_faint and frame is problem.balanced:  # then no one choice of units for the rows is the right one
+            is_kept = D.any(axis=0)
+            check_forward_error(judge, D[:, is_kept], other[:, is_kept], "an entry of the Hermite form", _ENTRY_CHANGE)
         if judge.doubts:
             return
         if frame is not problem.as_given:

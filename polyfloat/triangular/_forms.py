@@ -181,14 +181,17 @@ def triangularize_samples(
 
 
 def hermite_form(P: Array, settings: Settings) -> Outcome[Hermite]:
-    """By triangularization and division."""
-    return best_hermite(Problem(P, settings), Plan(), "division")
+    """By triangularization and division, with its zero columns."""
+    form, judge, _ = best_hermite(Problem(P, settings), Plan(), "division")
+    return Outcome(form._replace(H=widened(form.H, P.shape[2])), judge)
 
 
-def _transform(source: PolyMatrix, form: Hermite, side: str, doubts: tuple[str, ...]) -> Basis:
+def _transform(source: PolyMatrix, form: Hermite, side: str, is_doubted: bool) -> Basis:
     U, judge, _ = form.transform()
-    own = [f"U: {doubt}" for doubt in judge.doubts] + ["U belongs to an H that is in doubt"] * bool(doubts)
-    return Basis._of(_result(source, U, side), {"residual": judge.residual, "gap": judge.gap, "doubts": tuple(own)})
+    if is_doubted:
+        judge.doubt("U leads to an H that is in doubt")
+    quality = {"residual": judge.residual, "gap": judge.gap, "doubts": tuple(judge.doubts)}
+    return Basis._of(_result(source, U, side), quality)
 
 
 def hermite(
@@ -267,7 +270,7 @@ def hermite(
         raise InputError('method="interpolation" needs algorithm="division"')
     form, judge, _ = best_hermite(Problem(P, Settings.of(options, P)), plan, algorithm)
     H = _result(A, widened(form.H, P.shape[2]), side)
-    U: Any = partial(_transform, A, form, side, tuple(judge.doubts))  # the form calls it when U is read
+    U: Any = partial(_transform, A, form, side, bool(judge.doubts))  # the form calls it when U is read
     return HermiteForm(U, side, tuple(form.pivots), H, **judge.verdict())
 
 
@@ -298,5 +301,6 @@ def epsilon_shape(A: Any, epsilon: float, *, side: Side = "row") -> tuple[int | 
     >>> pf.epsilon_shape(A, 1e-10), pf.epsilon_shape(A, 1e-14)
     ((0, 1, None), (0, 0, None))
     """
-    large = np.linalg.norm(oriented(as_polymatrix(A).coefficients, side), axis=0) > epsilon
+    with np.errstate(over="ignore"):
+        large = np.hypot.reduce(np.abs(oriented(as_polymatrix(A).coefficients, side)), axis=0) > epsilon
     return tuple(int(column.argmax()) if column.any() else None for column in large.T)

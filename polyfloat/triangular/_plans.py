@@ -1,21 +1,21 @@
 """Henrion and Šebek's algorithms on a balanced matrix, and the attempts that lead to a checked form."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from polyfloat._arrays import Array, evaluated, require_memory
-from polyfloat._balancing import Balanced, column_exponents, rescaled
+from polyfloat._arrays import Array, denoised, evaluated, require_memory
+from polyfloat._balancing import Balanced, rescaled
 from polyfloat._decisions import Judge, Outcome, Settings, check_choice, decide, first_reliable
 from polyfloat.errors import InputError
 from polyfloat.pencil._minimal_basis import degree_bound
 from polyfloat.triangular._algorithms import Triangular, hermite_step, sets_by_sweeps, triangular_form
-from polyfloat.triangular._certificates import check_degrees, check_transform
-from polyfloat.triangular._hermite import Hermite, hermite_by_zeros, settled, widened
+from polyfloat.triangular._certificates import check_degrees, checked_transforms
+from polyfloat.triangular._hermite import Hermite, by_zeros, hermite_by_zeros, settled, widened
 from polyfloat.triangular._problem import Problem, unit_columns
 from polyfloat.triangular._representations import (
     POINT_FAMILIES,
@@ -68,7 +68,7 @@ class Plan:
         values = rescaled(judge.data(self.samples[chosen]), scaled.rows, scaled.columns)
         return Interpolation(points[chosen], values, degree)
 
-    def run(self, scaled: Balanced, rank: int, judge: Judge) -> Triangular:
+    def run(self, rank: int, scaled: Balanced, judge: Judge) -> Triangular:
         """The form of the balanced matrix, without any check."""
         A, bound = judge.data(scaled.P), _transform_degree(scaled.P, rank)
         degrees = range(0 if self.iterative else bound, bound + 1)
@@ -98,30 +98,43 @@ def _scalings(problem: Problem) -> Iterator[Balanced]:
     return islice(problem.scalings(), None if _columns(problem) <= _RETRIED_COLUMNS else len(problem.frames))
 
 
-def _attempt(problem: Problem, scaled: Balanced, plan: Plan) -> Outcome[Triangular]:
-    run = partial(plan.run, scaled, problem.rank)
-    if plan.unimodular and problem.settings.adaptive:  # the checks prove such a form, so nothing need be repeated
-        T, U, pivots = run(judge := Judge(problem.settings))
-        if judge.gap < _LEAST_GAP:
-            judge.doubt(f"no clear gap: the values that count are only {judge.gap:.0f} times those that do not")
+def _attempt(
+    problem: Problem, scaled: Balanced, run: Callable[[Balanced, Judge], Triangular], unimodular: bool
+) -> Iterator[Outcome[Triangular]]:
+    if unimodular and problem.settings.adaptive:  # the checks prove such a form, so nothing need be repeated
+        form = run(scaled, steps := Judge(problem.settings))
+        if steps.gap < _LEAST_GAP:
+            steps.doubt(f"no clear gap: the values that count are only {steps.gap:.0f} times those that do not")
     else:
-        (T, U, pivots), judge, _ = decide(run, problem.settings, self_checking=plan.unimodular)
-    exponents = unit_columns(U, scaled.columns, -scaled.variable) - unit_columns(U, 0 * scaled.columns, 0)
-    form = Triangular(scaled.image(T, exponents), scaled.domain(U, exponents), pivots)
-    check_transform(problem, scaled, form, judge, unimodular=plan.unimodular)
-    if plan.unimodular:
-        check_degrees(problem, pivots, form.degrees, judge)
-    return Outcome(form, judge)
+        form, steps, _ = decide(partial(run, scaled), problem.settings, self_checking=unimodular)
+    # Each column of U keeps its size in the caller's units.
+    exponents = unit_columns(form.U, scaled.columns, -scaled.variable) - unit_columns(form.U, 0 * scaled.columns, 0)
+    for outcome in checked_transforms(problem, scaled, form, exponents, steps, unimodular=unimodular):
+        if unimodular:
+            check_degrees(problem, form.pivots, outcome.value.degrees, outcome.judge)
+        yield outcome
 
 
-def _from_hermite(problem: Problem) -> Iterator[Outcome[Triangular]]:
-    for (H, pivots, transform), judge, _ in hermite_by_zeros(problem):
-        if not judge.doubts:
-            U, steps, _ = transform()
-            judge.include(steps)
-            exponents = column_exponents(U)
-            T = rescaled(widened(H, U.shape[2]), 0, exponents)
-            yield Outcome(Triangular(T, rescaled(U, 0, exponents), pivots), judge)
+def _from_hermite(pivots: list[int], scaled: Balanced, judge: Judge) -> Triangular:
+    """The Hermite form is a triangular form too, and needs no decision on a Sylvester matrix."""
+    H, _, transform = by_zeros(pivots, scaled, judge)
+    U, steps, _ = transform()
+    judge.include(steps)
+    return Triangular(widened(H, U.shape[2]), denoised(U), pivots)
+
+
+def _attempts(problem: Problem, plan: Plan) -> Iterator[Outcome[Triangular]]:
+    """Where the caller has left the degree of U open, the Sylvester matrix is used in each of three ways."""
+    plans = [plan]
+    is_open = plan.points is None and not plan.iterative
+    if is_open:
+        on_shifts = replace(plan, by_shifts=True)
+        plans = [plan, on_shifts] if _columns(problem) <= _FEW_COLUMNS else [on_shifts, plan]
+    for scaled in _scalings(problem):
+        for each in plans:
+            yield from _attempt(problem, scaled, partial(each.run, problem.rank), plan.unimodular)
+    for scaled in _scalings(problem) if is_open and plan.unimodular else ():
+        yield from _attempt(problem, scaled, partial(_from_hermite, problem.pivots.value), True)
 
 
 def triangular_rank(P: Array, settings: Settings) -> Outcome[int]:
@@ -130,20 +143,15 @@ def triangular_rank(P: Array, settings: Settings) -> Outcome[int]:
     return Outcome(len(form.pivots), judge)
 
 
+@np.errstate(all="ignore")
 def best_triangular(problem: Problem, plan: Plan) -> Outcome[Triangular]:
-    plans = [plan]
-    is_free = plan.points is None and not plan.iterative
-    if is_free:
-        plans.insert(_columns(problem) <= _FEW_COLUMNS, replace(plan, by_shifts=True))
-    attempts = (_attempt(problem, scaled, each) for scaled in _scalings(problem) for each in plans)
-    with np.errstate(all="ignore"):
-        outcome = first_reliable(chain(attempts, _from_hermite(problem) if is_free and plan.unimodular else ()))
+    outcome = first_reliable(_attempts(problem, plan))
     outcome.judge.include(problem.rank_judge)
     return outcome
 
 
 def _divide(plan: Plan, rank: int, scaled: Balanced, judge: Judge) -> Hermite:
-    H, U, pivots = hermite_step(plan.run(scaled, rank, judge))
+    H, U, pivots = hermite_step(plan.run(rank, scaled, judge))
     return Hermite(H[:, :, : len(pivots)], pivots, lambda: Outcome(U, Judge(judge.settings)))
 
 

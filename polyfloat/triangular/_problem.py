@@ -79,6 +79,16 @@ class Problem:
         return [*self.frames, balanced(self.A, variable=variable + step)]
 
     @cached_property
+    def ends(self) -> list[Balanced]:
+        """At the lowest and the highest scale, where those are far from the balanced one."""
+        first, ends = self.balanced, []
+        for step in span(first.P)[:2]:
+            if self.is_strict and abs(step) > _SAME_SCALE:
+                end = balanced_at(first.P, step)
+                ends.append(Balanced(end.P, first.rows + end.rows, first.columns + end.columns, first.variable + step))
+        return ends
+
+    @cached_property
     def pivots(self) -> Outcome[list[int]]:
         """The rows that do not depend on those above."""
         P, judge = self.balanced.P, Judge(self.settings)

@@ -37,8 +37,8 @@ class _Block:
     """One more block row of the Sylvester matrix, on an orthonormal basis of the null space of the rows before."""
 
     def __init__(self, basis: _Basis, products: Array, degree: int) -> None:
-        self.shifts = basis.shifts(basis.K, degree)
-        gram = times(self.shifts.conj().T, self.shifts)
+        self.shifts = np.asfortranarray(basis.shifts(basis.K, degree))
+        gram = linalg.get_blas_funcs("gemm", [self.shifts])(1, self.shifts, self.shifts, trans_a=2)
         # The shifts need only become roughly orthonormal, so a Cholesky factor will do, even a perturbed one.
         gram[np.diag_indices(len(gram))] += EPS * len(gram) ** 2
         self._R = linalg.cholesky(gram, check_finite=False)

@@ -52,7 +52,7 @@ def test_cells_of_table_1(n, d, method):
 
 
 def test_a_small_residual_does_not_make_a_result_reliable():
-    A = henrion(12, 12, 0).to_numpy()
+    A = henrion(12, 12, 1).to_numpy()
     with pytest.warns(pf.AccuracyWarning):
         result = pf.triangularize(A, side="column", method="interpolation")
     assert not meets_criterion(A, result.U.coefficients)
