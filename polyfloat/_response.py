@@ -22,7 +22,7 @@ _FEW_DIGITS = 1e-5  # no sensitivity excuses a larger relative error on the freq
 _FORM_ROUNDING = 1e-14  # of each coefficient of an answer
 _BESIDE = 0.01  # how near a frequency comes to a root on the boundary, relative to that root
 _INTEGRATOR = 1e-7  # how far rounding moves a double pole from z = 1
-_TINY = 1e-307
+_TINY = 1e-306
 _STEPS = np.array([0.8, 1e-3]) * np.exp(1.2j)  # from a pole, relative to its distance from 0 or 1
 
 
@@ -69,7 +69,8 @@ def _frequencies(system: System, poles: Array) -> Array:
         if (column_degrees(entries) > np.argmax(entries[:, 0] != 0, axis=0)).any():
             sizes += list(np.exp2(span(entries)[:2]))
     lowest, highest = np.clip([min(sizes), max(sizes)], _TINY, 1 / _TINY)
-    return np.asarray(1j * np.geomspace(0.317 * lowest, 3.09 * highest, count))
+    margin = np.clip(1.47 * len(poles), 3.09, 17.3)  # among many poles, the outer terms take the lead that much later
+    return np.asarray(1j * np.geomspace(0.98 * lowest / margin, highest * margin, count))
 
 
 def _factor_frequencies(G: Factored) -> Array:
@@ -179,7 +180,7 @@ class Response:
             moduli = np.abs(self.values)
             if isinstance(system, StateSpace):  # a response that is zero by cancellation is known only to its errors
                 moduli = np.maximum(moduli, max(1e-5, level / few_digits) * entrywise[: len(axis)].min(axis=0))
-            self.sizes = _sizes(system, moduli, len(axis), len(axis) + len(near), settings)
+            self.sizes = _sizes(system, moduli, len(axis), settings)
 
             self._always = max(_LARGEST_ERROR, settings.largest_residual) * self.sizes
             self._few_digits = few_digits * self.sizes
@@ -231,24 +232,17 @@ class Response:
         self.check(found, judge)
 
 
-def _units(peaks: Array) -> tuple[Array, Array]:
-    """Those in which each row, and then each column, has a largest entry of 1."""
-    rows = peaks.max(axis=1, initial=0)
-    return rows, np.where(peaks > 0, peaks / rows[:, None], 0).max(axis=0, initial=0)
-
-
-def _sizes(system: System, moduli: Array, count: int, far: int, settings: Settings) -> Array:
-    """What the error of each value is relative to. No choice of units for the inputs and outputs may hide an error.
-
-    The first ``count`` points are on the axis, and the first ``far`` are not close to a pole.
-    """
+def _sizes(system: System, moduli: Array, count: int, settings: Settings) -> Array:
+    """What the error of each value is relative to. The first ``count`` points are those on the axis."""
     on_axis = moduli[:count]
     if isinstance(system, Factored):  # factors give even a tiny response accurately, so only a stop band has a floor
         has_stop_band = time_of(system) is not None or len(system.zeros) == len(system.poles)
         return np.asarray(np.maximum(moduli, 1e-5 * on_axis.max() * has_stop_band))
     units = [(np.ones(moduli.shape[1]), np.ones(moduli.shape[2]))]
-    for peaks in (on_axis.max(axis=0), moduli[:far].max(axis=0)) if settings.balance else ():
-        units += [_units(peaks), _units(peaks.T)[::-1]]
+    if settings.balance:  # also those in which each output and each input has a largest response of 1
+        peaks = on_axis.max(axis=0)
+        rows = peaks.max(axis=1, initial=0)
+        units.append((rows, np.where(peaks > 0, peaks / rows[:, None], 0).max(axis=0, initial=0)))
     sizes = np.full(moduli.shape, np.inf)
     for rows, columns in units:
         largest = _largest(moduli, rows, columns)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from polyfloat._arrays import Array, column_degrees, evaluated
+from polyfloat._arrays import Array, column_degrees, evaluated, transposed
 from polyfloat._response import Response, Samples, samples
 from polyfloat._systems import System
 
@@ -20,11 +20,11 @@ _STEPS = 2
 
 def quotients(N: Array, D: Array, points: Array) -> tuple[Array, Array]:
     """The values, and how far they move when each coefficient changes by all of its size, to first order."""
+    tops, bottoms = evaluated(N, points), evaluated(D, points)
     try:
-        inverses = np.linalg.inv(evaluated(D, points))
+        values, inverses = transposed(np.linalg.solve(transposed(bottoms), transposed(tops))), np.linalg.inv(bottoms)
     except np.linalg.LinAlgError:
-        inverses = np.full((len(points), *D.shape[1:]), np.nan)
-    values = evaluated(N, points) @ inverses
+        values, inverses = tops * np.nan, bottoms * np.nan
     top, bottom = (evaluated(np.abs(P), np.abs(points)) for P in (N, D))
     return values, (top + np.abs(values) @ bottom) @ np.abs(inverses)
 

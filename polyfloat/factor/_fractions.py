@@ -35,6 +35,7 @@ from polyfloat.pencil._pivoting import pivot_order, solved
 from polyfloat.pencil._state_scaling import as_given, centre_of, in_units, scaled, scalings, times_two_to
 
 _THRESHOLDS = (1e-11, 1e-7, 1e-14, 0.0)
+_FAINT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -108,18 +109,31 @@ def _candidates(plant: StateSpace, system: System, response: Response, settings:
                 break
 
 
-def _checked(fraction: Fraction, order: int, response: Response, earlier: Judge, is_whole: bool) -> Outcome[Fraction]:
-    """Where no state was dropped, even the smallest entry of ``G D - N`` must vanish beside its terms."""
+def _is_graded(plant: StateSpace) -> bool:
+    """Whether it has faint entries that are data. In other units they are large, so the smallest must come out right."""
+    given, P = scaled(plant, balance=True), system_matrix(plant)
+    sizes = np.abs(np.concatenate([M.ravel() for M in (given.whole, given.B, given.C)]))
+    return bool(sizes.min(where=sizes > 0, initial=1) < _FAINT) and without_strays(P) is P
+
+
+def _entrywise_error(N: Array, D: Array, values: Array, response: Response) -> float:
+    """The backward error in each entry of ``G D - N`` and, since several columns can mix them, in each of G."""
+    axis = response.on_axis.ravel()
+    G, sensitivity = response.values[axis], response.sensitivity[axis]
+    errors, terms = residuals(N, D, response.points[axis], G, sensitivity)
+    pairs = [(errors, terms), (values[axis] - G, sensitivity)] if D.shape[1] > 1 else [(errors, terms)]
+    return max(float(np.abs(error / size).max(initial=0, where=size != 0)) for error, size in pairs)
+
+
+def _checked(fraction: Fraction, order: int, response: Response, earlier: Judge, is_graded: bool) -> Outcome[Fraction]:
     (N, D), judge = fraction, Judge(earlier.settings)
     judge.include(earlier)
     if column_degrees(D).sum() != order:
         judge.doubt("the leading coefficients of the denominator underflow")
     values, form = quotients(N, D, response.points)
     response.check(values, judge, form)
-    if is_whole and is_entrywise(judge.settings) and not judge.doubts:
-        points = response.on_axis.ravel()
-        errors, terms = residuals(N, D, response.points[points], response.values[points], response.sensitivity[points])
-        judge.check(float(np.abs(errors / terms).max(initial=0, where=terms != 0)), "the residual of the fraction")
+    if is_graded and not judge.doubts:
+        judge.check(_entrywise_error(N, D, values, response), "the error in a small entry of the fraction")
     return Outcome(fraction, judge)
 
 
@@ -129,10 +143,10 @@ def _right_fraction(system: System, settings: Settings) -> Outcome[Fraction]:
         response = Response(reduced, corners(system), settings)
         return _checked(reduced.coefficients(), len(reduced.poles), response, judge, False)
     plant, judge, _ = first_reliable(minimal_systems(system, settings))
-    response, P = Response(system, corners(system, settings), settings), system_matrix(plant)
-    is_whole = plant.order == plain_realization(system).order and without_strays(P) is P
+    response = Response(system, corners(system, settings), settings)
+    is_graded = is_entrywise(settings) and plant.order == plain_realization(system).order and _is_graded(plant)
     attempts = (
-        _checked(fraction, plant.order, response, Judge(settings), is_whole)
+        _checked(fraction, plant.order, response, Judge(settings), is_graded)
         for fraction in _candidates(plant, system, response, settings)
     )
     fraction, checks, _ = first_reliable(attempts)
