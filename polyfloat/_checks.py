@@ -13,7 +13,7 @@ from polyfloat._arrays import EPS, Array, added, denoised, evaluated, joined, no
 from polyfloat._balancing import Balanced, balanced_at, column_exponents, nearest_exponents, rescaled
 from polyfloat._decisions import ROUNDING, Judge
 from polyfloat._grading import span
-from polyfloat._patterns import highest_term, without_couplings
+from polyfloat._patterns import highest_minor, without_couplings
 
 _FAR = 60  # binary digits beyond the scale at which the highest terms take the lead
 _APART = 10  # binary digits
@@ -26,7 +26,7 @@ _LOSS = 30  # how much more than the data's rounding an elimination may cost, be
 
 
 class Probe(NamedTuple):
-    """The determinant near a point. For a matrix that has none, the product of the nonzero singular values stands in."""
+    """The determinant near a point. Where there is none, the product of the nonzero singular values stands in."""
 
     logarithm: complex
     step: complex  # Newton's step to the nearest zero: the determinant over its derivative
@@ -50,7 +50,9 @@ class Prober:
         self.is_regular = P.shape[1:] == (rank, rank) and has_determinant and not by_norm
         self.P = without_couplings(P) if self.is_regular else P
         self.rank, self.span, self._by_norm, self.origin = rank, span(self.P), by_norm, origin
-        self.floor = 2.0 ** max(self.span.low, -1000)  # no term leads at a smaller scale, so the origin has this one
+        self.floor = 2.0 ** np.clip(
+            self.span.low, -1000, 1000
+        )  # no term leads at a smaller scale, so the origin has this one
         if by_norm:
             self.floor = 1.0
         self.count = 0
@@ -166,7 +168,12 @@ def counted_zeros(probe: Prober) -> tuple[int, bool]:
         if not probe(complex(2.0 ** min(exponent, 1000))).noise < 1e-3:
             break
         least = count_inside(exponent) or least
-    return least, least == highest_term(probe.P)
+    return least, least == highest_minor(probe.P, probe.rank)[1]
+
+
+def is_of_degree(probe: Prober, degree: int) -> bool:
+    """Whether the determinant certainly has this degree. One that is 0 everywhere has none."""
+    return counted_zeros(probe) == (degree, True) and (degree > 0 or probe(_CIRCLE[0]).noise < 1e-3)
 
 
 def _scales(P: Array) -> list[int]:

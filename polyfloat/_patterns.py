@@ -36,8 +36,13 @@ def without_couplings(P: Array) -> Array:
     return P if count == 1 else np.where(row_blocks[:, None] == column_blocks, P, 0)
 
 
-def highest_term(P: Array) -> int:
-    """The highest degree of a term in the determinant of a regular matrix."""
+def highest_minor(P: Array, size: int) -> tuple[Array, int]:
+    """Among the minors of this size of a regular matrix, one with a term of the highest degree; and that degree."""
     lengths = ((P != 0) * np.arange(1, len(P) + 1)[:, None, None]).max(axis=0)
-    rows, columns = min_weight_full_bipartite_matching(_graph(lengths), maximize=True)
-    return int(lengths[rows, columns].sum()) - len(rows)
+    n, spare = len(lengths), len(lengths) - size
+    # The rows and the columns that the minor leaves out are matched to spare ones.
+    padded = np.block([[lengths, np.ones((n, spare))], [np.ones((spare, n)), np.zeros((spare, spare))]])
+    rows, columns = min_weight_full_bipartite_matching(_graph(padded), maximize=True)
+    is_used = (rows < n) & (columns < n)
+    rows, columns = rows[is_used], columns[is_used]
+    return P[:, rows][:, :, columns], int(lengths[rows, columns].sum()) - size

@@ -41,7 +41,7 @@ class Extraction(Quality):
 
 
 def _extract(scaled: Balanced, region: Region, judge: Judge) -> tuple[Array, Array, Separated]:
-    P, lengths, unit = scaled.P, chain_lengths(scaled.P), 2.0**scaled.variable
+    P, lengths, unit = scaled.P, chain_lengths(scaled.P), np.ldexp(1.0, scaled.variable)
     parted, W = left_null_pair(*linearize(judge.data(P), lengths), Spectrum(~region, lambda z: z * unit, "zero"), judge)
     # The last equation of each row's chain gives G with (sI - F)^-1 G P(s) polynomial. P1 is the denominator of that.
     F, G = parted.T.T, W[:, np.cumsum(lengths) - 1]
@@ -54,6 +54,7 @@ def _extract(scaled: Balanced, region: Region, judge: Judge) -> tuple[Array, Arr
     return P1, P2, parted
 
 
+@np.errstate(all="ignore")
 def regular_factor(P: Array, region: Region, settings: Settings) -> Outcome[tuple[Array, Array, Separated]]:
     ranked = normal_rank(P, settings)
 

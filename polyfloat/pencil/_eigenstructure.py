@@ -10,14 +10,16 @@ from scipy import linalg
 
 from polyfloat._arrays import EPS, Array, shifted
 from polyfloat._balancing import Balanced, rescaled
-from polyfloat._checks import Prober, counted_zeros
+from polyfloat._checks import Prober, counted_zeros, is_of_degree
 from polyfloat._decisions import WIDE_GAP, Judge, Outcome, Settings, decide, first_reliable
 from polyfloat._grading import scalings
+from polyfloat._patterns import highest_minor
 from polyfloat.pencil._minimal_basis import degree_bound
 from polyfloat.pencil._minors import common_zeros
 from polyfloat.pencil._normal_rank import Ranked, normal_rank, rank_by_values
 from polyfloat.pencil._staircase import both_staircases, chain_lengths, linearize
 
+_MOST_MINORS = 20
 _PLAIN = 0.05  # a staircase that keeps no smaller value has no zero large enough to swallow
 
 
@@ -26,6 +28,7 @@ class Eigenstructure:
     """The zeros are the eigenvalues of ``regular``. The indices and orders hold only if it was asked for in full."""
 
     rank: int
+    zero_count: int
     regular: tuple[Array, Array]
     balanced: Balanced
     left_indices: list[int]
@@ -35,13 +38,9 @@ class Eigenstructure:
     is_whole: bool = True  # False if the determinant has further zeros, which the caller's tolerance puts at infinity
     without_strays: Balanced | None = None  # in the same units, if the matrix has strays
 
-    @property
-    def zero_count(self) -> int:
-        return len(self.regular[0])
-
     def eigenvalues(self) -> Array:
         """The zeros of the balanced matrix."""
-        if not self.zero_count or self.regular[0].shape[0] != self.regular[0].shape[1]:
+        if not self.regular[0].size or self.regular[0].shape[0] != self.regular[0].shape[1]:
             return np.zeros(0, complex)
         z: Array = linalg.eigvals(self.regular[1], self.regular[0], check_finite=False)
         if not np.iscomplexobj(self.balanced.P):  # QZ divides the two of a conjugate pair by different numbers
@@ -66,7 +65,7 @@ def _reduce(scaled: Balanced, rank: int, full: bool, judge: Judge) -> Eigenstruc
         judge.doubt("the staircase is not that of a linearization")
     has_chains = sum(right.indices) + sum(left.indices) > 0 and 0 < rank < max(P.shape[1:])
     orders = [k - grade for k in [0] * (found - len(divisors)) + divisors]
-    return Eigenstructure(found, left.rest, scaled, left_indices, right.indices, orders, has_chains)
+    return Eigenstructure(found, len(left.rest[0]), left.rest, scaled, left_indices, right.indices, orders, has_chains)
 
 
 def reduced_at(scaled: Balanced, rank: int, settings: Settings) -> Eigenstructure:
@@ -116,6 +115,31 @@ def _attempts(
             yield Outcome(found, judge)
 
 
+@np.errstate(all="ignore")
+def _by_pattern(ranked: Ranked, settings: Settings) -> Iterator[Outcome[Eigenstructure]]:
+    """The orders at infinity of a regular matrix, if its minors have the highest degrees that their terms allow.
+
+    That holds however small those terms are, where a staircase would take them for rounding errors.
+    """
+    if not (ranked.is_regular and settings.adaptive and settings.balance):
+        return
+    P, degree = ranked.scaled.P, len(ranked.scaled.P) - 1
+    degrees: list[int] = []
+    for size in range(ranked.rank, max(ranked.rank - _MOST_MINORS, -1), -1):
+        minor, highest = highest_minor(P, size) if size else (P, 0)
+        if size and not is_of_degree(Prober(minor, size), highest):
+            return
+        degrees.append(highest)
+        if highest == size * degree:  # then so it is for every smaller size
+            orders = [-degree] * size + np.diff(degrees)[::-1].tolist()
+            found = reduced_at(ranked.centred or ranked.scaled, ranked.rank, settings)
+            judge = Judge(settings)
+            judge.include(ranked.judge)
+            structure = Eigenstructure(ranked.rank, degrees[0], found.regular, found.balanced, [], [], orders, False)
+            yield Outcome(structure, judge)
+            return
+
+
 def ranked_eigenstructure(ranked: Ranked, settings: Settings, *, full: bool) -> Outcome[Eigenstructure]:
     """Strays count as data only where a determinant can confirm the outcome."""
 
@@ -123,7 +147,10 @@ def ranked_eigenstructure(ranked: Ranked, settings: Settings, *, full: bool) -> 
         if ranked.is_regular and ranked.cleaned is not None:
             yield from _attempts(ranked, islice(proposals(ranked, settings), 2), settings, full)
         rest = ranked.for_structure()
-        yield from _attempts(rest, proposals(rest, settings), settings, full)
+        staircases = _attempts(rest, proposals(rest, settings), settings, full)
+        yield from islice(staircases, 2)
+        yield from _by_pattern(rest, settings)
+        yield from staircases
 
     return first_reliable(attempts())
 
