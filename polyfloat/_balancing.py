@@ -228,8 +228,8 @@ def without_strays(P: Array) -> Array:
     """P itself, or a copy without the coefficients that look like the rounding errors of an earlier computation.
 
     Such a stray is below the rounding of its row and of its column, both as given and when balanced, and a wide gap
-    parts the strays from all other coefficients. A term that gives a line its degree is no stray, and neither is one
-    that alone keeps a row and a column from vanishing at 0.
+    parts the strays from all other coefficients. A term that gives a line its degree is no stray, and neither is the
+    constant of a polynomial that alone keeps its row and its column from vanishing at 0.
     """
     logs = logarithms(P)
     present = logs > -np.inf
@@ -243,7 +243,7 @@ def without_strays(P: Array) -> Array:
     for lines in (1, 2):
         if (present.any(axis=lines)[::-1].argmax(axis=0) != kept.any(axis=lines)[::-1].argmax(axis=0)).any():
             return P
-    if (is_lost[0] & ~kept[0].any(axis=0) & ~kept[0].any(axis=1, keepdims=True)).any():
+    if (is_lost[0] & kept.any(axis=0) & ~kept[0].any(axis=0) & ~kept[0].any(axis=1, keepdims=True)).any():
         return P
     depths = _depths(logs, _best_frame(np.where(is_lost, -np.inf, logs), None)[0])
     stays_apart = depths[is_lost].min() >= max(depths[kept].max() + _STRAY_GAP, _FAINT - _NEAR)

@@ -76,7 +76,8 @@ def reduced_at(scaled: Balanced, rank: int, settings: Settings) -> Eigenstructur
 def proposals(ranked: Ranked, settings: Settings) -> Iterator[Balanced]:
     if ranked.centred is not None:
         yield ranked.centred
-    yield from scalings(ranked.P, settings, first=ranked.scaled)
+    if ranked.is_regular or not ranked.is_sampled_fast:  # other scalings are blind there, and nothing would show it
+        yield from scalings(ranked.P, settings, first=ranked.scaled)
 
 
 def _attempts(

@@ -27,7 +27,7 @@ class CommonZeros(NamedTuple):
     zeros: Zeros
     floor: float
     is_complete: bool
-    candidates: Zeros  # those of the one minor
+    candidates: Zeros | None  # those of the one minor, if it certainly has no others
 
     def _lacks(self, wanted: Array, among: Array, errors: Array | float) -> bool:
         """The values for a multiple zero may lie in a wide ring, so only a gross distance counts."""
@@ -39,7 +39,7 @@ class CommonZeros(NamedTuple):
         """To these as all the zeros, if there is one."""
         if self._lacks(self.zeros.values, values, self.zeros.errors[:, None]):
             return "the minors have a common zero that the staircase does not find"
-        if self._lacks(values, self.candidates.values, self.candidates.errors):
+        if self.candidates and self._lacks(values, self.candidates.values, self.candidates.errors):
             return "the staircase finds a zero that a minor does not have"
         return ""
 
@@ -64,7 +64,7 @@ def _candidates(P: Array, rank: int) -> tuple[Zeros, bool]:
         return NO_ZEROS, is_certain
     zeros = zeros_by_eigenvectors(probe, count) if rank >= LARGE else None
     zeros = refined(probe, zeros or probed(probe, completed(_by_qz(probe.P), count, probe)), np.inf)
-    return zeros, is_certain and zeros.residuals.max() < 1 / _CLEAR and not clusters(zeros, probe.floor)
+    return zeros, is_certain and zeros.residuals.max() < 1 / _CLEAR
 
 
 def _shared_with_a_projection(P: Array, rank: int, zeros: Zeros, floor: float) -> Array:
@@ -93,7 +93,8 @@ def _condition(probe: Prober, z: complex) -> float:
 @np.errstate(all="ignore")
 def common_zeros(scaled: Balanced, rank: int) -> CommonZeros:
     P, probe = scaled.P, Prober(scaled.P, rank, has_determinant=False)
-    candidates, is_complete = _candidates(P, rank)
+    candidates, is_certain = _candidates(P, rank)
+    is_complete = is_certain and not clusters(candidates, probe.floor)
     values = candidates.values
     if rank >= LARGE and len(values):
         values = values[_shared_with_a_projection(P, rank, candidates, probe.floor)]
@@ -110,4 +111,4 @@ def common_zeros(scaled: Balanced, rank: int) -> CommonZeros:
     beside = zeros.values + 0.01j * np.maximum(np.abs(zeros.values), probe.floor)
     is_isolated = np.array([_condition(probe, complex(z)) < _VANISHING for z in beside], bool)
     is_complete &= is_isolated.all() and not clusters(zeros, probe.floor)
-    return CommonZeros(zeros.taken(is_isolated), probe.floor, bool(is_complete), candidates)
+    return CommonZeros(zeros.taken(is_isolated), probe.floor, bool(is_complete), candidates if is_certain else None)

@@ -18,14 +18,15 @@ from polyfloat._systems import (
     as_system,
     data_of,
     plain_realization,
+    plant_like,
     polynomial_system_matrix,
     system_matrix,
 )
 from polyfloat._values import Judged, PolyMatrix, Roots, roots
 from polyfloat.pencil._cancellation import cancelled
-from polyfloat.pencil._eigenstructure import Eigenstructure, eigenstructure
+from polyfloat.pencil._eigenstructure import Eigenstructure, eigenstructure, ranked_eigenstructure
 from polyfloat.pencil._minimal_realization import minimal_system, normalized_system_matrix
-from polyfloat.pencil._normal_rank import normal_rank
+from polyfloat.pencil._normal_rank import Ranked, normal_rank
 from polyfloat.pencil._refinement import NO_ZEROS, Zeros, as_given, joined_zeros
 from polyfloat.pencil._zeros import checked_zeros, confirmed_zeros, eigenvalues, matrix_zeros
 
@@ -252,6 +253,23 @@ def _factored_structure(G: Factored, settings: Settings) -> Structure:
     )
 
 
+def _plant_structure(
+    plant: StateSpace, settings: Settings, ranked: Ranked | None = None
+) -> Outcome[tuple[PolyMatrix | StateSpace, Eigenstructure, int]]:
+    """Also the minimal order. Both must belong to one plant: that with all its strays, or that with none."""
+    ranked = ranked or normal_rank(system_matrix(plant), settings)
+    found, judge, _ = ranked_eigenstructure(ranked, settings, full=True)
+    (minimal, _), steps, _ = minimal_system(plant, settings, staircase=False)
+    if ranked.cleaned is not None and (found.without_strays is None or minimal.order < plant.order):
+        rest, n = ranked.for_structure(), plant.order
+        cleaned = plant_like(
+            plant, -rest.P[0, :n, :n], rest.P[0, :n, n:], -rest.P[0, n:, :n], trimmed(rest.P[:, n:, n:])
+        )
+        return _plant_structure(cleaned, settings, rest)
+    judge.include(steps)
+    return Outcome((plant, found, minimal.order), judge)
+
+
 def structure(X: Any, **options: Unpack[Options]) -> Structure:
     """The rank, the finite and infinite zeros and poles, the minimal indices and the McMillan degree.
 
@@ -303,13 +321,12 @@ def structure(X: Any, **options: Unpack[Options]) -> Structure:
     system, settings = _read(X, options)
     if isinstance(system, Factored):
         return _factored_structure(system, settings)
-    model, judge = _prepared(system, settings)
-    found = _pencil_structure(system, model, judge, full=True)
-    states = order = getattr(model, "order", 0)
     if isinstance(system, StateSpace):
-        (minimal, _), steps, _ = minimal_system(system, judge.settings, staircase=False)
-        judge.include(steps)
-        order = minimal.order
+        (model, found, order), judge, _ = _plant_structure(system, settings)
+    else:
+        model, judge = _prepared(system, settings)
+        found, order = _pencil_structure(system, model, judge, full=True), getattr(model, "order", 0)
+    states = getattr(model, "order", 0)
     # At infinity the system matrix is diag(sI - A, G), up to factors that have neither poles nor zeros there.
     orders = list(found.orders_at_infinity)
     for _ in range(states):
