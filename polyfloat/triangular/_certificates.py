@@ -87,18 +87,30 @@ def _check_in_other_units(problem: Problem, scaled: Balanced, form: Triangular, 
     if problem.is_faint:  # then no one choice of units for the rows and columns is the right one
         residual = _entry_residual(problem.balanced.P, *_in_frame(problem.balanced, U, T))
         judge.check(residual, "the residual of the transformation, entry by entry,", _ENTRY_RESIDUAL)
-    least = min(_INDEPENDENT, independence(_in_frame(scaled, U, T)[0]).max() / 10)
+    _check_independence(problem, scaled, form, judge)
     for frame in problem.frames_for(T, pivots):
-        framed = _in_frame(frame, U, T)[0]
-        check_unimodular(framed, judge, error=10 * judge.settings.threshold)
-        if frame is not scaled and not independence(framed).max() > least:
-            judge.doubt("U is nearly singular, though not in the units in which it was computed")
+        check_unimodular(_in_frame(frame, U, T)[0], judge, error=10 * judge.settings.threshold)
     for frame in problem.ends:
         left, right = _in_frame(frame, U, T)
         if not (residual := backward_error(frame.P, left, right)) <= _END_RESIDUAL:
             judge.doubt(f"the residual of the transformation is {residual:.1e} at the scale of the outermost terms")
         if frame.variable > problem.balanced.variable:  # far out, a constant is what huge terms leave
             check_unimodular(left, judge, error=_END_RESIDUAL / 10, most=np.inf)
+
+
+def _check_independence(problem: Problem, scaled: Balanced, form: Triangular, judge: Judge) -> None:
+    """Some matrices have only nearly singular transforms. That is no excuse if a far better one has been seen, or if
+    the coefficients are so unlike in size that other units may show a better one."""
+    T, U, pivots = form
+    own = float(independence(_in_frame(scaled, U, T)[0]).max())
+    best = max(own, problem.best_independence)
+    if not judge.doubts:
+        problem.best_independence = best
+    least = _INDEPENDENT if problem.is_faint else min(_INDEPENDENT, best / 10)
+    frames = [*problem.frames_for(T, pivots), *problem.own_scale]
+    found = min(own if frame is scaled else independence(_in_frame(frame, U, T)[0]).max() for frame in frames)
+    if not found > least:
+        judge.doubt(f"U is within {found:.1e} of being singular")
 
 
 def _in_frame(frame: Balanced, U: Array, T: Array) -> tuple[Array, Array]:

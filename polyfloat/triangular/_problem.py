@@ -61,6 +61,7 @@ class Problem:
         self.is_strict = settings.adaptive and settings.balance
         sizes = np.abs(self.balanced.P)
         self.is_faint = self.is_strict and bool(sizes[sizes > 0].min(initial=1) < _FAINT)
+        self.best_independence = 0.0  # of the columns of any transform that has been tried
         self._zero_counts: dict[int, Outcome[int]] = {}
 
     def scalings(self) -> Iterator[Balanced]:
@@ -77,6 +78,13 @@ class Problem:
         if not self.is_strict or abs(step) < _SAME_SCALE:
             return self.frames
         return [*self.frames, balanced(self.A, variable=variable + step)]
+
+    @cached_property
+    def own_scale(self) -> list[Balanced]:
+        """With the caller's variable, if that is far from the balanced one, and as good a scale for the zeros."""
+        (low, high, _), step = span(self.balanced.P), -self.balanced.variable
+        is_fit = self.is_strict and abs(step) > _SAME_SCALE and low <= step <= high
+        return [balanced(self.A, variable=0)] if is_fit else []
 
     @cached_property
     def ends(self) -> list[Balanced]:
