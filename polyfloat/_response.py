@@ -11,10 +11,10 @@ import numpy as np
 from scipy import linalg
 
 from polyfloat._arrays import EPS, Array, column_degrees, evaluated, norm, times
-from polyfloat._balancing import similar, similarity_scales
+from polyfloat._balancing import similar, similarity_scales, without_strays
 from polyfloat._decisions import DEFAULT_RTOL, LARGEST_RESIDUAL, Judge, Settings
 from polyfloat._grading import span
-from polyfloat._systems import Factored, RationalMatrix, StateSpace, System, plain_realization, time_of
+from polyfloat._systems import Factored, RationalMatrix, StateSpace, System, plain_realization, system_matrix, time_of
 from polyfloat.errors import InputError
 
 _LARGEST_ERROR = 3e-9
@@ -32,18 +32,28 @@ def is_entrywise(settings: Settings) -> bool:
 
 
 def corners(system: System, settings: Settings | None = None, eigenvalues: Array | None = None) -> Array:
-    """The poles, without the ring into which errors in the data scatter a multiple one at 0. Never empty."""
+    """The poles, without the ring into which errors in the data scatter a multiple one at 0. Never empty.
+
+    Stray entries may set the scale of all poles, so those of the plant without them count too.
+    """
     level = DEFAULT_RTOL if settings is None or settings.adaptive else max(DEFAULT_RTOL, 100 * settings.threshold)
     with np.errstate(all="ignore"):
         A = plain_realization(system).A
         if not A.size or not np.isfinite(A).all():
             return np.ones(1)
-        A = similar(A, similarity_scales(A))
-        values = linalg.eigvals(A, check_finite=False) if eigenvalues is None else eigenvalues
-        values, size = values[np.argsort(np.abs(values))], norm(A) or 1.0
-        counts = np.arange(1, len(values) + 1)
-        is_centred = np.abs(np.cumsum(values)) <= max(1e-10, level) * size
-        ring = is_centred & (np.abs(values) <= size * level ** (1 / counts))
+        poles = _outside_the_ring(A, level, eigenvalues)
+        if isinstance(system, StateSpace) and (cleaned := without_strays(P := system_matrix(system))) is not P:
+            poles = np.concatenate([poles, _outside_the_ring(-cleaned[0, : len(A), : len(A)], level)])
+    return poles
+
+
+def _outside_the_ring(A: Array, level: float, eigenvalues: Array | None = None) -> Array:
+    A = similar(A, similarity_scales(A))
+    values = linalg.eigvals(A, check_finite=False) if eigenvalues is None else eigenvalues
+    values, size = values[np.argsort(np.abs(values))], norm(A) or 1.0
+    counts = np.arange(1, len(values) + 1)
+    is_centred = np.abs(np.cumsum(values)) <= max(1e-10, level) * size
+    ring = is_centred & (np.abs(values) <= size * level ** (1 / counts))
     values = values[counts[ring].max(initial=0) :]
     return values if len(values) else np.array([size if size > 1e-12 else 1.0])
 

@@ -32,7 +32,7 @@ from polyfloat.pencil._cancellation import cancelled
 from polyfloat.pencil._controllability import controllable_part
 from polyfloat.pencil._minimal_realization import minimal_systems
 from polyfloat.pencil._pivoting import pivot_order, solved
-from polyfloat.pencil._state_scaling import as_given, centre_of, in_units, scaled, scalings, times_two_to
+from polyfloat.pencil._state_scaling import as_a_whole, centre_of, in_units, scaled, times_two_to
 
 _THRESHOLDS = (1e-11, 1e-7, 1e-14, 0.0)
 _FAINT = 1e-6
@@ -88,6 +88,15 @@ def _from_plant(plant: StateSpace, judge: Judge) -> tuple[Array, Array]:
     return added(C @ X, product(shifted(plant._feedthrough, centre_of(plant.A)), D)), D
 
 
+def _in_several_units(plant: StateSpace, system: System, settings: Settings) -> Iterator[StateSpace]:
+    """Last come the caller's own, since stray entries can mislead a scaling."""
+    yield plant
+    if settings.balance:
+        yield in_units(plant, as_a_whole(plant))
+        if isinstance(system, StateSpace) and system.order == plant.order:
+            yield system
+
+
 def _candidates(plant: StateSpace, system: System, response: Response, settings: Settings) -> Iterator[Fraction]:
     """A step of the staircase that is only rounding error spoils D if it is kept, so high thresholds come first."""
     if isinstance(system, RationalMatrix) and system.shape == (1, 1) and system.denominators.degree == plant.order:
@@ -97,8 +106,8 @@ def _candidates(plant: StateSpace, system: System, response: Response, settings:
     thresholds = _THRESHOLDS if settings.adaptive else (settings.threshold, *_THRESHOLDS)
     centre = centre_of(plant.A)
     fit = Fit(system, response, centre)
-    for scaling in (as_given, *scalings(settings)[1:2]):
-        model, tried = in_units(plant, scaling(plant)), []
+    for model in _in_several_units(plant, system, settings):
+        tried = []
         for threshold in thresholds:
             N, D = _from_plant(model, Judge(replace(settings, threshold=threshold)))
             if (degrees := column_degrees(D).tolist()) not in tried:
@@ -109,11 +118,14 @@ def _candidates(plant: StateSpace, system: System, response: Response, settings:
                 break
 
 
-def _is_graded(plant: StateSpace) -> bool:
-    """Whether it has faint entries that are data. In other units they are large, so the smallest must come out right."""
-    given, P = scaled(plant, balance=True), system_matrix(plant)
+def _is_graded(system: System, plant: StateSpace) -> bool:
+    """Whether it has faint entries that are data. In other units they are large, so even they must come out right."""
+    whole, given = plain_realization(system), scaled(plant, balance=True)
     sizes = np.abs(np.concatenate([M.ravel() for M in (given.whole, given.B, given.C)]))
-    return bool(sizes.min(where=sizes > 0, initial=1) < _FAINT) and without_strays(P) is P
+    if plant.order < whole.order or sizes.min(where=sizes > 0, initial=1) > _FAINT:
+        return False
+    P = system_matrix(whole)
+    return without_strays(P) is P
 
 
 def _entrywise_error(N: Array, D: Array, values: Array, response: Response) -> float:
@@ -144,7 +156,7 @@ def _right_fraction(system: System, settings: Settings) -> Outcome[Fraction]:
         return _checked(reduced.coefficients(), len(reduced.poles), response, judge, False)
     plant, judge, _ = first_reliable(minimal_systems(system, settings))
     response = Response(system, corners(system, settings), settings)
-    is_graded = is_entrywise(settings) and plant.order == plain_realization(system).order and _is_graded(plant)
+    is_graded = is_entrywise(settings) and _is_graded(system, plant)
     attempts = (
         _checked(fraction, plant.order, response, Judge(settings), is_graded)
         for fraction in _candidates(plant, system, response, settings)

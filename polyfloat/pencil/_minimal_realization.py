@@ -169,7 +169,7 @@ class _Checks:
     @cached_property
     def _response(self) -> Response:
         source = self._whole if isinstance(self._system, StateSpace) else self._system
-        return Response(source, corners(self._whole, self._settings, self._poles), self._settings)
+        return Response(source, corners(self._system, self._settings, self._poles), self._settings)
 
     def __call__(self, outcome: Outcome[StateSpace]) -> Outcome[StateSpace]:
         (plant, judge, _), least = outcome, self._least

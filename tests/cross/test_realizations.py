@@ -127,6 +127,14 @@ def test_a_fraction_holds_poles_near_one_or_says_so():
         assert not pf.right_fraction(sampled_rod(8, 1e-4)).reliable
 
 
+def test_stray_entries_do_not_set_the_scale_of_the_check():
+    A, B, C = linalg.block_diag(np.eye(5, k=1), np.eye(6, k=1)), np.eye(11)[:, [4, 10]], np.eye(11)[[0, 5]]
+    rows, columns = [1, 3, 4, 4, 4, 5, 5, 6, 8, 8], [7, 5, 0, 7, 8, 3, 4, 3, 3, 10]
+    A[rows, columns] = 1e-45 * np.array([-8, -7, 6, 4, -9, -9, 1, 6, -2, 5])
+    B[[3, 6], 1], C[1, 6:8], C[0, 9] = (8e-45, -1e-45), (-2, 1), -6e-45
+    oracle.assert_not_wrong(pf.right_fraction, "fraction", (A, B, C, np.zeros((2, 2))))
+
+
 @pytest.mark.parametrize("design", ["butter", "cheby1", "bessel"])
 @pytest.mark.parametrize(("order", "analog"), [(20, True), (12, False)])
 def test_fractions_of_filters(design, order, analog):
