@@ -7,7 +7,6 @@ import numpy as np
 from polyfloat._arrays import Array, added, backward_error, product, quotient, trimmed
 from polyfloat._balancing import Balanced, rescaled
 from polyfloat._decisions import Judge, Outcome, check_forward_error
-from polyfloat._grading import span
 from polyfloat.pencil._minimal_basis import degree_bound
 from polyfloat.pencil._unimodularity import check_unimodular, independence
 from polyfloat.triangular._algorithms import Triangular
@@ -30,12 +29,11 @@ def check_degrees(problem: Problem, pivots: list[int], degrees: list[int], judge
     judge.include(steps)
     if pivots != rows:
         judge.doubt("the pivots do not stand where the rank of the rows grows")
-    is_graded = span(problem.balanced.P).graded
     for rank in range(1, len(pivots) + 1):
         if judge.doubts:
             return
         count = sum(degrees[:rank])
-        if rank < len(pivots) and not degrees[rank - 1] and not (is_graded and degrees[rank]):
+        if rank < len(pivots) and not degrees[rank - 1] and not (problem.span.graded and degrees[rank]):
             continue
         if rank == problem.A.shape[2] and count == degree_bound(problem.A[:, pivots], rank):
             continue  # a determinant has no room for more zeros
@@ -87,8 +85,9 @@ def _check_in_other_units(problem: Problem, scaled: Balanced, form: Triangular, 
     if problem.is_faint:  # then no one choice of units for the rows and columns is the right one
         residual = _entry_residual(problem.balanced.P, *_in_frame(problem.balanced, U, T))
         judge.check(residual, "the residual of the transformation, entry by entry,", _ENTRY_RESIDUAL)
-    _check_independence(problem, scaled, form, judge)
-    for frame in problem.frames_for(T, pivots):
+    frames = problem.frames_for(T, pivots)
+    _check_independence(problem, scaled, [*frames, *problem.own_scale], form, judge)
+    for frame in frames:
         check_unimodular(_in_frame(frame, U, T)[0], judge, error=10 * judge.settings.threshold)
     for frame in problem.ends:
         left, right = _in_frame(frame, U, T)
@@ -98,16 +97,17 @@ def _check_in_other_units(problem: Problem, scaled: Balanced, form: Triangular, 
             check_unimodular(left, judge, error=_END_RESIDUAL / 10, most=np.inf)
 
 
-def _check_independence(problem: Problem, scaled: Balanced, form: Triangular, judge: Judge) -> None:
+def _check_independence(
+    problem: Problem, scaled: Balanced, frames: list[Balanced], form: Triangular, judge: Judge
+) -> None:
     """Some matrices have only nearly singular transforms. That is no excuse if a far better one has been seen, or if
     the coefficients are so unlike in size that other units may show a better one."""
-    T, U, pivots = form
+    T, U, _ = form
     own = float(independence(_in_frame(scaled, U, T)[0]).max())
     best = max(own, problem.best_independence)
     if not judge.doubts:
         problem.best_independence = best
     least = _INDEPENDENT if problem.is_faint else min(_INDEPENDENT, best / 10)
-    frames = [*problem.frames_for(T, pivots), *problem.own_scale]
     found = min(own if frame is scaled else independence(_in_frame(frame, U, T)[0]).max() for frame in frames)
     if not found > least:
         judge.doubt(f"U is within {found:.1e} of being singular")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from polyfloat._arrays import Array, denoised, evaluated, require_memory
-from polyfloat._balancing import Balanced, rescaled
+from polyfloat._balancing import Balanced, column_exponents, rescaled
 from polyfloat._decisions import Judge, Outcome, Settings, check_choice, decide, first_reliable
 from polyfloat.errors import InputError
 from polyfloat.pencil._minimal_basis import degree_bound
@@ -120,7 +120,8 @@ def _from_hermite(pivots: list[int], scaled: Balanced, judge: Judge) -> Triangul
     H, _, transform = by_zeros(pivots, scaled, judge)
     U, steps, _ = transform()
     judge.include(steps)
-    return Triangular(widened(H, U.shape[2]), denoised(U), pivots)
+    exponents = column_exponents(U)
+    return Triangular(rescaled(widened(H, U.shape[2]), 0, exponents), rescaled(denoised(U), 0, exponents), pivots)
 
 
 def _attempts(problem: Problem, plan: Plan) -> Iterator[Outcome[Triangular]]:

@@ -56,6 +56,7 @@ class Problem:
         self.A, self.rank, self.rank_judge, self.settings = ranked.P, ranked.rank, ranked.judge, settings
         self.frames = _frames(self.A, ranked.scaled) if settings.balance and self.rank else [ranked.scaled]
         self.balanced = self.frames[0]
+        self.span = span(self.balanced.P)
         self.as_given = balanced(self.A, enabled=False)
         # A stated tolerance holds for one norm alone, beside which small coefficients do not count.
         self.is_strict = settings.adaptive and settings.balance
@@ -70,19 +71,21 @@ class Problem:
 
     def frames_for(self, T: Array, pivots: list[int]) -> list[Balanced]:
         """With one more at the zeros of this form's pivots, if they all lie far from the balanced scale."""
+        if not self.is_strict or max(-self.span.low, self.span.high) < _SAME_SCALE:
+            return self.frames
         rows, variable = self.balanced.rows[pivots], self.balanced.variable
         diagonal = T[:, pivots, : len(pivots)] * np.eye(len(pivots))
         diagonal = rescaled(diagonal, rows, unit_columns(diagonal, rows, variable), variable)
-        zeros, own = span(np.where(np.abs(diagonal) > _NOISE, diagonal, 0)), span(self.balanced.P)
-        step = int(np.clip(max(zeros.low, 0) + min(zeros.high, 0), own.low, own.high))
-        if not self.is_strict or abs(step) < _SAME_SCALE:
+        zeros = span(np.where(np.abs(diagonal) > _NOISE, diagonal, 0))
+        step = int(np.clip(max(zeros.low, 0) + min(zeros.high, 0), self.span.low, self.span.high))
+        if abs(step) < _SAME_SCALE:
             return self.frames
         return [*self.frames, balanced(self.A, variable=variable + step)]
 
     @cached_property
     def own_scale(self) -> list[Balanced]:
         """With the caller's variable, if that is far from the balanced one, and as good a scale for the zeros."""
-        (low, high, _), step = span(self.balanced.P), -self.balanced.variable
+        (low, high, _), step = self.span, -self.balanced.variable
         is_fit = self.is_strict and abs(step) > _SAME_SCALE and low <= step <= high
         return [balanced(self.A, variable=0)] if is_fit else []
 
@@ -90,7 +93,7 @@ class Problem:
     def ends(self) -> list[Balanced]:
         """At the lowest and the highest scale, where those are far from the balanced one."""
         first, ends = self.balanced, []
-        for step in span(first.P)[:2]:
+        for step in self.span[:2]:
             if self.is_strict and abs(step) > _SAME_SCALE:
                 end = balanced_at(first.P, step)
                 ends.append(Balanced(end.P, first.rows + end.rows, first.columns + end.columns, first.variable + step))

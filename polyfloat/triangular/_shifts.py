@@ -5,6 +5,8 @@ rows of A. That basis has a low degree until the last rows. So each row is reduc
 shifts of the basis before it.
 """
 
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +25,7 @@ class _Basis(NamedTuple):
     degrees: Array
 
     def shift_count(self, degree: int) -> int:
-        return int(np.maximum(degree + 1 - self.degrees, 0).sum())
+        return sum(max(degree + 1 - own, 0) for own in self.degrees.tolist())
 
     def shifts(self, X: Array, degree: int) -> Array:
         """The stacked coefficients of ``X q``, for each ``q = s^k e_j`` for which ``K q`` has at most this degree."""
@@ -65,13 +67,13 @@ def _first_degree(basis: _Basis, products: Array, judge: Judge) -> int:
     return degree if smallest > judge.settings.threshold else lowest
 
 
-def _next_basis(basis: _Basis, products: Array, judge: Judge) -> _Basis:
+def _next_basis(basis: _Basis, products: Array, blocks: Callable[[int], _Block], judge: Judge) -> _Basis:
     """A minimal basis of the combinations of this one that the row annuls."""
     n, count = basis.K.shape[1], len(basis.degrees) - 1
     found = _Basis(np.zeros((1, n, 0), basis.K.dtype), np.zeros(0, int))
     degree = _first_degree(basis, products, judge) if count else 0
     while wanted := count - len(found.degrees):
-        block = _Block(basis, products, degree)
+        block = blocks(degree)
         fresh = np.eye(block.entries.shape[1])
         if wanted < count:
             known = block.coordinates(times(found.shifts(found.K, degree).conj().T, block.shifts)).conj().T
@@ -85,12 +87,12 @@ def _next_basis(basis: _Basis, products: Array, judge: Judge) -> _Basis:
     return found
 
 
-def _column_set(row: int, basis: _Basis, products: Array, following: _Basis, bound: int) -> ColumnSet:
+def _column_set(row: int, basis: _Basis, blocks: Callable[[int], _Block], following: _Basis, bound: int) -> ColumnSet:
     # From this degree on, the entries span all the multiples of the pivot that fit (Lemma 4).
     least = max(basis.degrees[-1], following.degrees.max(initial=0) - 1)
     # At the least degree the column of U is long, and U is ill-conditioned. Twice that does as well as the bound.
     degree = int(max(least, min(2 * least, bound)))
-    block = _Block(basis, products, degree)
+    block = blocks(degree)
     size = max(basis.shift_count(degree) - following.shift_count(degree), 1)
     V, R = linalg.qr(block.entries.conj().T, mode="economic", check_finite=False)
     if size < len(R):
@@ -110,7 +112,8 @@ def sets_by_shifts(A: Array, rank: int, bound: int, judge: Judge) -> tuple[list[
         products = product(trimmed(A[:, row : row + 1]), basis.K)
         is_needed = rank - len(sets) == m - row
         if judge.rank(np.array([norm(products)]), "the shape of the triangular form", least=is_needed):
-            following = _next_basis(basis, products, judge)
-            sets.append(_column_set(row, basis, products, following, bound))
+            blocks = lru_cache(maxsize=1)(partial(_Block, basis, products))
+            following = _next_basis(basis, products, blocks, judge)
+            sets.append(_column_set(row, basis, blocks, following, bound))
             basis = following
     return sets, basis.K

@@ -127,6 +127,12 @@ def test_a_large_matrix_needs_no_dense_sweep(monkeypatch):
     assert result.reliable and meets_criterion(A, result.U.coefficients)
 
 
+def test_the_hermite_form_stands_in_where_both_sweeps_fail():
+    A = families.henrion(9, 9, 11).to_numpy()
+    result = pf.triangularize(A, side="column")
+    assert result.reliable and meets_criterion(A, result.U.coefficients)
+
+
 @pytest.mark.parametrize(
     "text",
     [
