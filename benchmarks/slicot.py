@@ -98,6 +98,8 @@ def run(options: Namespace) -> bool:
                 reliable, memory = _peak(first, order)
                 ours, theirs = zip(*((seconds(own), seconds(other)) for _, own, _, other in row))
                 ratio = median(a / b for a, b in zip(ours, theirs))
-                table.add(name + " (flagged)" * (not reliable), order, median(ours), peer, median(theirs), ratio, memory)
+                table.add(
+                    name + " (flagged)" * (not reliable), order, median(ours), peer, median(theirs), ratio, memory
+                )
                 sound &= reliable
     return sound

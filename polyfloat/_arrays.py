@@ -147,7 +147,9 @@ class Reflectors:
     def __init__(self, M: Array) -> None:
         self._complex = np.iscomplexobj(M)
         factor, self._apply = (lapack.zgeqrf, lapack.zunmqr) if self._complex else (lapack.dgeqrf, lapack.dormqr)
-        self._packed, self._tau = factor(M, 64 * M.shape[1])[:2] if M.size else (M, np.zeros(0))
+        packed, tau = factor(M, 64 * M.shape[1])[:2] if M.size else (M, np.zeros(0))
+        self._packed: Array = packed
+        self._tau: Array = tau
         self._vectors = self._packed[:, : len(self._tau)]
 
     @cached_property

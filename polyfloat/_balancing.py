@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import linalg
 
-from polyfloat._arrays import Array, trimmed
+from polyfloat._arrays import Array, column_degrees, transposed, trimmed
 
 # In binary digits below the largest coefficient of a row and of a column.
 _NEAR, _FAINT, _LOST = 8.0, 40.0, 48.0
@@ -240,8 +240,8 @@ def without_strays(P: Array) -> Array:
     if not is_lost.any():
         return P
     kept = present & ~is_lost
-    for lines in (1, 2):
-        if (present.any(axis=lines)[::-1].argmax(axis=0) != kept.any(axis=lines)[::-1].argmax(axis=0)).any():
+    for turn in (np.asarray, transposed):
+        if not np.array_equal(column_degrees(turn(present)), column_degrees(turn(kept))):
             return P
     if (is_lost[0] & kept.any(axis=0) & ~kept[0].any(axis=0) & ~kept[0].any(axis=1, keepdims=True)).any():
         return P

@@ -67,6 +67,11 @@ class Settings:
         return Settings((DEFAULT_RTOL if rtol is None else rtol) + (atol or 0.0) / size, False, balance)
 
     @property
+    def is_strict(self) -> bool:
+        """Whether each coefficient counts to its own rounding. A stated tolerance, like noise, holds for a norm."""
+        return self.adaptive and self.balance
+
+    @property
     def largest_residual(self) -> float:
         return max(LARGEST_RESIDUAL, 100 * self.threshold)
 

@@ -13,7 +13,7 @@ from polyfloat._arrays import Array
 from polyfloat._balancing import Balanced, balanced, balanced_at, logarithms
 from polyfloat._decisions import Settings
 
-_FAR = 5  # bits
+_FAR, _WIDE = 5, 20  # bits
 _GRADED = 20  # bits by which an end of a row or a column lies below its largest coefficient
 
 
@@ -23,6 +23,10 @@ class Span(NamedTuple):
     low: int
     high: int
     graded: bool
+
+    @property
+    def is_wide(self) -> bool:
+        return self.high - self.low >= _WIDE
 
 
 def span(P: Array) -> Span:

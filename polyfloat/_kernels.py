@@ -6,7 +6,7 @@ import numpy as np
 
 from polyfloat._arrays import Array, column_degrees, transposed
 from polyfloat._balancing import Balanced, column_exponents
-from polyfloat._checks import checked_columns
+from polyfloat._checks import check_independence, checked_columns
 from polyfloat._decisions import Options, Outcome, Settings, check_choice, first_reliable
 from polyfloat._grading import scalings
 from polyfloat._values import Basis, Rank, as_polymatrix, matrix_like
@@ -81,6 +81,7 @@ def _kernel(source: Any, left: bool, method: str, options: Options) -> Basis:
         K, judge, _ = minimal_basis(scaled.P, ranked.rank, settings, name)
         with np.errstate(all="ignore"):
             K, _ = checked_columns(scaled, K, np.zeros((1, P.shape[1], K.shape[2])), "the kernel", judge)
+            check_independence(scaled, K, "the kernel", judge)
             return Outcome(scaled.domain(K, column_exponents(scaled.domain(K))), judge)
 
     names = METHODS if method == "auto" else [method]

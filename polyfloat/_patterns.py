@@ -20,14 +20,14 @@ def _matched_columns(pattern: Array) -> Array:
 
 def matched_minor(P: Array) -> Array:
     """A largest square part whose determinant has a term at all."""
-    columns = _matched_columns(P.any(axis=0))
+    columns = _matched_columns(np.asarray(P.any(axis=0)))
     minor: Array = P[:, columns >= 0][:, :, columns[columns >= 0]]
     return minor
 
 
 def without_couplings(P: Array) -> Array:
     """A square matrix without the entries that are in no term of its determinant, which thus stays the same."""
-    pattern = P.any(axis=0)
+    pattern = np.asarray(P.any(axis=0))
     largest_zero_block = (~pattern).sum(axis=0).max() + (~pattern).sum(axis=1).max()  # its height plus its width
     if largest_zero_block < len(pattern) or (columns := _matched_columns(pattern)).min() < 0:
         return P

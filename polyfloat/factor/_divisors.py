@@ -122,7 +122,11 @@ def _divisor(sources: Sequence[Any], side: str, method: str, options: Options) -
 
     names = _METHODS if method == "auto" else [method]
     candidates = scalings(ranked.P, settings, (), first=ranked.scaled)
-    (D, Q), judge, _ = first_reliable(attempt(scaled, name) for scaled in candidates for name in names)
+    routes = ((scaled, name) for scaled in candidates for name in names)
+    # The Hermite form tries other scalings by itself.
+    (D, Q), judge, _ = first_reliable(
+        attempt(scaled, name) for scaled, name in routes if name != "sylvester" or scaled is ranked.scaled
+    )
     judge.include(ranked.judge)
     ends = pairwise(accumulate((block.shape[2] for block in blocks), initial=0))
     quotients = tuple(matrix_in(variable, turn(Q[:, :, start:stop])) for start, stop in ends)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -19,6 +19,7 @@ from polyfloat.factor._dislocation import Hand
 from polyfloat.factor._fractions import right_denominator
 from polyfloat.factor._separation import Separated, Spectrum, left_null_pair
 from polyfloat.pencil._controllability import controllable_part
+from polyfloat.pencil._eigenstructure import ranked_eigenstructure
 from polyfloat.pencil._normal_rank import normal_rank
 from polyfloat.pencil._staircase import chain_lengths, linearize
 from polyfloat.pencil._zeros import confirmed_zeros
@@ -57,11 +58,14 @@ def _extract(scaled: Balanced, region: Region, judge: Judge) -> tuple[Array, Arr
 @np.errstate(all="ignore")
 def regular_factor(P: Array, region: Region, settings: Settings) -> Outcome[tuple[Array, Array, Separated]]:
     ranked = normal_rank(P, settings)
+    zero_count = cache(lambda: ranked_eigenstructure(ranked, settings, full=False).value.zero_count)
 
     def attempts() -> Iterator[Outcome[tuple[Array, Array, Separated]]]:
         for scaled in scalings(P, settings, first=ranked.scaled):
             (P1, P2, parted), judge, _ = decide(partial(_extract, scaled, region), settings)
             if not settings.noise:
+                if len(parted.moved + parted.kept) != (count := zero_count()):
+                    judge.doubt(f"the matrix has {count} zeros, but {len(parted.moved + parted.kept)} were found")
                 confirmed_zeros(P, ranked.rank, np.array(parted.moved + parted.kept, complex), judge)
             yield Outcome((*checked_factors(scaled, P1, P2, judge), parted), judge)
 

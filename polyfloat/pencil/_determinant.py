@@ -6,11 +6,13 @@ import numpy as np
 
 from polyfloat._arrays import EPS, Array
 from polyfloat._balancing import Balanced, balanced_at
+from polyfloat._checks import counted_zeros
 from polyfloat._decisions import Judge, Options, Settings
 from polyfloat._values import Determinant, as_polymatrix
 from polyfloat.errors import ShapeError
 from polyfloat.pencil._minimal_basis import degree_bound
-from polyfloat.pencil._normal_rank import normal_rank
+from polyfloat.pencil._normal_rank import Ranked, normal_rank
+from polyfloat.pencil._refinement import Zeros
 from polyfloat.pencil._unimodularity import circle_determinants
 from polyfloat.pencil._zeros import matrix_zeros
 
@@ -20,7 +22,7 @@ _MOST_CIRCLES = 9
 def det(A: Any, **options: Unpack[Options]) -> Determinant:
     """The determinant, interpolated by FFT from its values on circles.
 
-    The staircase form gives its degree. Each coefficient comes from the circle on which its error is least.
+    Its growth far out gives its degree, or else the staircase form does. Each coefficient comes from the circle on which its error is least.
 
     Parameters
     ----------
@@ -58,16 +60,24 @@ def det(A: Any, **options: Unpack[Options]) -> Determinant:
         raise ShapeError(f"a matrix with a determinant must be square, not {P.shape[1]}x{P.shape[2]}")
     settings = Settings.of(options, P)
     ranked = normal_rank(P, settings)
-    coefficients, judge = np.ones(1) if not P.size else np.zeros(0), ranked.judge
-    if ranked.is_regular:
+    if not ranked.is_regular:
+        constant = np.zeros(0) if P.size else np.ones(1)
+        return Determinant._of(constant, A.variable, ranked.judge.verdict())
+    with np.errstate(all="ignore"):
         (zeros, _), judge, _ = matrix_zeros(ranked, settings)
-        with np.errstate(all="ignore"):
-            sizes = np.log2(np.abs(zeros.values))[np.abs(zeros.values) > zeros.errors]
-            radii = np.quantile(sizes, np.linspace(0, 1, _MOST_CIRCLES - 1)).round() if len(sizes) else []
-            coefficients = _interpolate(
-                ranked.scaled, len(zeros.values), {ranked.scaled.variable, *map(int, radii)}, judge
-            )
+        if judge.doubts and counted_zeros(ranked.probe) == (len(zeros.values), True):
+            judge = ranked.judge  # the degree is certain, and the zeros only choose the circles
+        radii = _radii(ranked, zeros)
+        coefficients = _interpolate(ranked.scaled, len(zeros.values), radii, judge)
     return Determinant._of(coefficients + 0.0, A.variable, judge.verdict(coefficients))
+
+
+def _radii(ranked: Ranked, zeros: Zeros) -> set[int]:
+    """Exponents of two: that of the balanced variable, and some that span the zeros."""
+    sizes = np.maximum(np.abs(zeros.values), np.where(zeros.values == 0, 0, zeros.errors))
+    exponents = np.log2(sizes[(sizes > 0) & np.isfinite(sizes)])
+    chosen = np.quantile(exponents, np.linspace(0, 1, _MOST_CIRCLES - 1)) if len(exponents) else exponents
+    return {ranked.scaled.variable, *chosen.round().astype(int).tolist()}
 
 
 def _interpolate(first: Balanced, degree: int, radii: set[int], judge: Judge) -> Array:

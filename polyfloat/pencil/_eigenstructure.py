@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
@@ -10,12 +10,13 @@ from scipy import linalg
 
 from polyfloat._arrays import EPS, Array, shifted
 from polyfloat._balancing import Balanced, rescaled
-from polyfloat._checks import Prober, counted_zeros, is_of_degree
+from polyfloat._checks import counted_zeros, is_of_degree
 from polyfloat._decisions import WIDE_GAP, Judge, Outcome, Settings, decide, first_reliable
 from polyfloat._grading import scalings
 from polyfloat._patterns import highest_minor
+from polyfloat._probes import Prober
 from polyfloat.pencil._minimal_basis import degree_bound
-from polyfloat.pencil._minors import common_zeros
+from polyfloat.pencil._minors import CommonZeros, common_zeros
 from polyfloat.pencil._normal_rank import Ranked, normal_rank, rank_by_values
 from polyfloat.pencil._staircase import both_staircases, chain_lengths, linearize
 
@@ -34,7 +35,7 @@ class Eigenstructure:
     left_indices: list[int]
     right_indices: list[int]
     orders_at_infinity: list[int]  # ascending, one for each unit of rank; negative for a pole
-    has_chains: bool  # whether it has a minimal index that could hide a zero
+    may_lack_zeros: bool  # whether a chain, of a minimal index or at infinity, could have swallowed one
     is_whole: bool = True  # False if the determinant has further zeros, which the caller's tolerance puts at infinity
     without_strays: Balanced | None = None  # in the same units, if the matrix has strays
 
@@ -63,9 +64,11 @@ def _reduce(scaled: Balanced, rank: int, full: bool, judge: Judge) -> Eigenstruc
     left_indices = [k - grade + 1 for k in left.indices]
     if full and (min(left_indices, default=0) < 0 or len(divisors) > found):
         judge.doubt("the staircase is not that of a linearization")
-    has_chains = sum(right.indices) + sum(left.indices) > 0 and 0 < rank < max(P.shape[1:])
+    count = len(left.rest[0])
+    is_regular = P.shape[1:] == (rank, rank)
+    may_lack_zeros = count < degree_bound(P, rank) if is_regular else rank > 0 and any(right.indices + left.indices)
     orders = [k - grade for k in [0] * (found - len(divisors)) + divisors]
-    return Eigenstructure(found, len(left.rest[0]), left.rest, scaled, left_indices, right.indices, orders, has_chains)
+    return Eigenstructure(found, count, left.rest, scaled, left_indices, right.indices, orders, may_lack_zeros)
 
 
 def reduced_at(scaled: Balanced, rank: int, settings: Settings) -> Eigenstructure:
@@ -80,49 +83,71 @@ def proposals(ranked: Ranked, settings: Settings) -> Iterator[Balanced]:
         yield from scalings(ranked.P, settings, first=ranked.scaled)
 
 
+class _Review:
+    """The checks on a staircase that do not rest on it. What they find out about the matrix serves every attempt."""
+
+    def __init__(self, ranked: Ranked) -> None:
+        self._ranked, self._reference = ranked, ranked.centred or ranked.scaled
+
+    @cached_property
+    def least_count(self) -> int:
+        return counted_zeros(self._ranked.probe)[0]
+
+    @cached_property
+    def _common_zeros(self) -> CommonZeros:
+        return common_zeros(self._reference, self._ranked.rank)
+
+    def by_determinant(self, found: Eigenstructure) -> str:
+        if self.least_count > found.zero_count:
+            return f"the staircase finds {found.zero_count} zeros, but the determinant has {self.least_count}"
+        probe = self._ranked.probe
+        if probe.span.is_wide and not probe(np.ldexp(1.0, probe.span.high) * (0.6 + 0.8j)).noise < 1e-3:
+            return "the determinant cancels to rounding at the largest scale of the coefficients, where zeros may lie"
+        return ""
+
+    def by_minors(self, found: Eigenstructure) -> str:
+        own, reference = found.balanced, self._reference
+        values = found.eigenvalues() * np.ldexp(1.0, own.variable - reference.variable)
+        return self._common_zeros.objection(values + np.ldexp(own.centre - reference.centre, -reference.variable))
+
+    def objection(self, found: Eigenstructure, judge: Judge, *, is_first: bool) -> str:
+        if self._ranked.is_regular:
+            return self.by_determinant(found) if found.may_lack_zeros else ""
+        if self._ranked.is_sampled_fast and judge.neglected > EPS**2:
+            return f"the staircase neglects {judge.neglected:.1e}, which fast sampling may have made so small"
+        is_plain = is_first and judge.least_kept > _PLAIN
+        return self.by_minors(found) if found.may_lack_zeros and not is_plain and not judge.doubts else ""
+
+
 def _attempts(
     ranked: Ranked, candidates: Iterable[Balanced], settings: Settings, full: bool
 ) -> Iterator[Outcome[Eigenstructure]]:
-    """By rows and by columns in each scaling. The determinant, where there is one, checks the count of the zeros."""
-    settings_are_default = settings.adaptive and settings.balance
-    least_count = cache(lambda: counted_zeros(Prober(ranked.scaled.P, ranked.rank))[0])
-    reference = ranked.centred or ranked.scaled
-    by_minors = cache(lambda: common_zeros(reference, ranked.rank))
-    is_first = True
+    """By rows and by columns in each scaling, the smaller pencil first."""
+    review, is_first = _Review(ranked), True
     for scaled in candidates:
         for turned in sorted((False, True), key=lambda turned: chain_lengths((scaled.T if turned else scaled).P).sum()):
             found, judge, _ = decide(partial(_reduce, scaled.T if turned else scaled, ranked.rank, full), settings)
-            if ranked.is_regular and found.zero_count < degree_bound(ranked.P, ranked.rank):
-                found = replace(found, is_whole=least_count() <= found.zero_count)
-                if not found.is_whole and settings_are_default:
-                    judge.doubt(
-                        f"the staircase finds {found.zero_count} zeros, but the determinant has {least_count()}"
-                    )
-            is_plain = is_first and judge.least_kept > _PLAIN
-            if settings_are_default and not judge.doubts and found.has_chains and not is_plain:
-                values = found.eigenvalues() * np.ldexp(1.0, scaled.variable - reference.variable)
-                values = values + np.ldexp(scaled.centre - reference.centre, -reference.variable)
-                if objection := by_minors().objection(values):
-                    judge.doubt(objection)
-            is_first = False
-            if ranked.is_sampled_fast and not ranked.is_regular and judge.neglected > EPS**2:
-                judge.doubt(f"the staircase neglects {judge.neglected:.1e}, which fast sampling may have made so small")
+            if not settings.is_strict:
+                is_short = ranked.is_regular and found.may_lack_zeros and review.least_count > found.zero_count
+                found = replace(found, is_whole=not is_short)
+            elif objection := review.objection(found, judge, is_first=is_first):
+                judge.doubt(objection)
             if turned:
                 found = replace(found, left_indices=found.right_indices, right_indices=found.left_indices)
             if ranked.cleaned is not None and ranked.cleaned.rank == ranked.rank:
                 rest = rescaled(shifted(ranked.cleaned.P, scaled.centre), scaled.rows, scaled.columns, scaled.variable)
                 found = replace(found, without_strays=replace(scaled, P=rest))
             judge.include(ranked.judge)
+            is_first = False
             yield Outcome(found, judge)
 
 
-@np.errstate(all="ignore")
 def _by_pattern(ranked: Ranked, settings: Settings) -> Iterator[Outcome[Eigenstructure]]:
     """The orders at infinity of a regular matrix, if its minors have the highest degrees that their terms allow.
 
     That holds however small those terms are, where a staircase would take them for rounding errors.
     """
-    if not (ranked.is_regular and settings.adaptive and settings.balance):
+    if not (ranked.is_regular and settings.is_strict):
         return
     P, degree = ranked.scaled.P, len(ranked.scaled.P) - 1
     degrees: list[int] = []
@@ -141,12 +166,15 @@ def _by_pattern(ranked: Ranked, settings: Settings) -> Iterator[Outcome[Eigenstr
             return
 
 
+@np.errstate(all="ignore")
 def ranked_eigenstructure(ranked: Ranked, settings: Settings, *, full: bool) -> Outcome[Eigenstructure]:
-    """Strays count as data only where a determinant can confirm the outcome."""
+    """Strays count as data only if the staircase then finds every zero that a determinant of this pattern can have."""
 
     def attempts() -> Iterator[Outcome[Eigenstructure]]:
         if ranked.is_regular and ranked.cleaned is not None:
-            yield from _attempts(ranked, islice(proposals(ranked, settings), 2), settings, full)
+            _, most = highest_minor(ranked.P, ranked.rank)
+            as_given = _attempts(ranked, islice(proposals(ranked, settings), 2), settings, full)
+            yield from (outcome for outcome in as_given if outcome.value.zero_count == most)
         rest = ranked.for_structure()
         staircases = _attempts(rest, proposals(rest, settings), settings, full)
         yield from islice(staircases, 2)
@@ -167,6 +195,7 @@ def confirm_indices(ranked: Ranked, judge: Judge, total: int) -> None:
         judge.doubt(f"the minimal indices add up to {total} by one route and {sum(found.right_indices)} by another")
 
 
+@np.errstate(all="ignore")
 def eigenstructure(
     P: Array, settings: Settings, *, full: bool, scaled: Balanced | None = None
 ) -> Outcome[Eigenstructure]:

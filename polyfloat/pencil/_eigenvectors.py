@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from polyfloat._arrays import EPS, Array, times
-from polyfloat._checks import Prober
+from polyfloat._probes import Prober
 from polyfloat.pencil._refinement import Zeros, measured, probed
 from polyfloat.pencil._staircase import chain_lengths, linearize
 

@@ -10,7 +10,8 @@ from scipy import linalg
 
 from polyfloat._arrays import Array, evaluated
 from polyfloat._balancing import Balanced, balanced_at, nearest_exponents
-from polyfloat._checks import Prober, counted_zeros
+from polyfloat._checks import counted_zeros
+from polyfloat._probes import Prober
 from polyfloat.pencil._eigenvectors import LARGE, zeros_by_eigenvectors
 from polyfloat.pencil._refinement import NO_ZEROS, Zeros, clusters, completed, probed, refined
 from polyfloat.pencil._staircase import chain_lengths, linearize
@@ -110,5 +111,5 @@ def common_zeros(scaled: Balanced, rank: int) -> CommonZeros:
     # Where the matrix is within rounding of singular all around, the point itself is no more a zero than any other.
     beside = zeros.values + 0.01j * np.maximum(np.abs(zeros.values), probe.floor)
     is_isolated = np.array([_condition(probe, complex(z)) < _VANISHING for z in beside], bool)
-    is_complete &= is_isolated.all() and not clusters(zeros, probe.floor)
-    return CommonZeros(zeros.taken(is_isolated), probe.floor, bool(is_complete), candidates if is_certain else None)
+    is_complete &= bool(is_isolated.all()) and not clusters(zeros, probe.floor)
+    return CommonZeros(zeros.taken(is_isolated), probe.floor, is_complete, candidates if is_certain else None)

@@ -1,23 +1,23 @@
 """The normal rank from values at points. A rank that stands clear in any scaling is real, so the largest wins."""
 
-from functools import partial
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from polyfloat._arrays import EPS, Array, evaluated
 from polyfloat._balancing import Balanced, balanced, balanced_at, centred, without_strays
-from polyfloat._checks import Prober
 from polyfloat._decisions import Judge, Outcome, Settings, decide
 from polyfloat._grading import span
 from polyfloat._patterns import matched_minor
+from polyfloat._probes import Prober
 
 # Away from the axes and from each other, where real data has its zeros.
 _POINTS = np.array([1, 1, 1, 1 / 6, 6]) * np.exp(1j * np.array([0.83, 1.91, 2.57, 1.19, 2.21]))
 _CLEAR = 1e-7
 _FAST = -4  # log2 of the distance of the zeros from 1
 _MOST_SCALES = 8
-_WIDE, _SHORT = 20, 40  # binary digits: between the scales; of a number that was not rounded
+_SHORT = 40  # binary digits of a number that was not rounded
 _LARGE = 25  # rows, from which one inverse is far faster than the singular values
 
 
@@ -55,7 +55,7 @@ def rank_by_values(P: Array, settings: Settings) -> Outcome[int]:
     """Of a balanced matrix. Unless the caller has set a tolerance, a rank that is not full gets further chances."""
     if not P.size:
         return Outcome(0, Judge(settings))
-    full, is_free = min(P.shape[1:]), settings.adaptive and settings.balance
+    full, is_free = min(P.shape[1:]), settings.is_strict
     is_large = is_free and P.shape[1] == P.shape[2] >= _LARGE
     if is_large and (found := _by_determinant(P, settings)):
         return found
@@ -75,7 +75,8 @@ def rank_by_values(P: Array, settings: Settings) -> Outcome[int]:
     return best
 
 
-class Ranked(NamedTuple):
+@dataclass(frozen=True)
+class Ranked:
     """A matrix, balanced, with its rank. If it has strays, ``cleaned`` is the same without them."""
 
     P: Array
@@ -89,6 +90,10 @@ class Ranked(NamedTuple):
     def is_sampled_fast(self) -> bool:
         """Then real couplings are as small as powers of the step, and no threshold tells them from rounding."""
         return self.centred is not None and self.centred.variable <= _FAST
+
+    @cached_property
+    def probe(self) -> Prober:
+        return Prober(self.scaled.P, self.rank)
 
     @property
     def is_regular(self) -> bool:
@@ -109,11 +114,10 @@ class Ranked(NamedTuple):
 def _doubt_cancellation(ranked: Ranked) -> None:
     """Zeros of scales far apart can make a determinant cancel to rounding at every point, if the data was rounded."""
     P, settings = ranked.scaled.P, ranked.judge.settings
-    if not (settings.adaptive and settings.balance) or ranked.rank == min(P.shape[1:]):
+    if not settings.is_strict or ranked.rank == min(P.shape[1:]):
         return
-    low, high, _ = span(P)
     is_rounded = any((np.ldexp(np.frexp(part)[0], _SHORT) % 1).any() for part in (P.real, P.imag))
-    if high - low >= _WIDE and is_rounded and ranked.rank < matched_minor(P).shape[1]:
+    if span(P).is_wide and is_rounded and ranked.rank < matched_minor(P).shape[1]:
         ranked.judge.doubt("the rank rests on cancellation between coefficients whose scales are far apart")
 
 
@@ -121,14 +125,14 @@ def normal_rank(P: Array, settings: Settings) -> Ranked:
     scaled = balanced(P, settings.balance)
     rank, judge, _ = rank_by_values(scaled.P, settings)
     # A shift moves the zeros and leaves the rest of the structure. A stated tolerance would not survive it.
-    shifted = centred(P) if settings.adaptive and settings.balance else None
+    shifted = centred(P) if settings.is_strict else None
     ranked = Ranked(P, scaled, rank, judge, centred=shifted)
     if shifted is not None and rank < min(P.shape[1:]) and (other := rank_by_values(shifted.P, settings)).value > rank:
-        ranked = ranked._replace(rank=other.value, judge=other.judge)
+        ranked = replace(ranked, rank=other.value, judge=other.judge)
     if not settings.balance or ranked.is_sampled_fast or (rest := without_strays(P)) is P:
         _doubt_cancellation(ranked)
         return ranked
     cleaned = normal_rank(rest, settings)
     if cleaned.rank >= ranked.rank:
-        ranked = ranked._replace(rank=cleaned.rank, judge=cleaned.judge)
-    return ranked._replace(cleaned=cleaned)
+        ranked = replace(ranked, rank=cleaned.rank, judge=cleaned.judge)
+    return replace(ranked, cleaned=cleaned)

@@ -15,7 +15,7 @@ import numpy as np
 
 from polyfloat._arrays import Array, backward_error, column_degrees, joined, norm, product, svd
 from polyfloat._balancing import Balanced, column_exponents
-from polyfloat._checks import checked_columns
+from polyfloat._checks import check_independence, checked_columns
 from polyfloat._decisions import (
     ROUNDING,
     WIDE_GAP,
@@ -31,10 +31,13 @@ from polyfloat._grading import scalings
 from polyfloat._progress import report
 from polyfloat._values import PolyMatrix, Transformed, as_polymatrix, matrix_like, oriented
 from polyfloat.pencil._eigenstructure import ranked_eigenstructure
+from polyfloat.pencil._elementary import by_elementary_operations
 from polyfloat.pencil._minimal_basis import BASES, METHODS, degree_bound
 from polyfloat.pencil._normal_rank import Ranked, normal_rank
 from polyfloat.pencil._unimodularity import check_unimodular
 
+_ELEMENTARY = "elementary"
+_MANY = 300  # coefficients
 _EVERY_ALPHA = 8
 _MOST_DOUBTED = 3  # values of alpha in a row. The next only makes the same chains longer
 
@@ -117,12 +120,20 @@ class _Reduced(NamedTuple):
 
 def _checked_reduction(ranked: Ranked, scaled: Balanced, algorithm: str, method: str) -> Outcome[_Reduced]:
     settings = ranked.judge.settings
-    (U, R, alpha), judge, _ = reduced(scaled.P, ranked.rank, settings, algorithm, method)
+    if method == _ELEMENTARY:
+        (U, R), judge, _ = decide(partial(by_elementary_operations, scaled.P), settings)
+        alpha = 0
+        if (column_degrees(R) >= 0).sum() != ranked.rank:
+            judge.doubt(f"the reduced form does not have {ranked.rank} columns that are not zero")
+    else:
+        (U, R, alpha), judge, _ = reduced(scaled.P, ranked.rank, settings, algorithm, method)
     if settings.adaptive and judge.gap < WIDE_GAP:  # products of the small values that were kept are as small
         judge.check(judge.residual, "what was neglected beside a narrow gap", ROUNDING)
     is_changed = U.shape[1] > 0 and not np.array_equal(U, np.eye(U.shape[1])[None])
     if not judge.doubts and is_changed:
         U, R = checked_columns(scaled, U, R, "P U = R", judge)
+        if method != _ELEMENTARY or ranked.rank < U.shape[2]:  # else U is as good as the exact one
+            check_independence(scaled, U, "U", judge)
         check_unimodular(U, judge, error=settings.largest_residual if settings.adaptive else None)
     if not judge.doubts and is_changed:
         # An independent count: the degrees add up to the finite zeros and the left minimal indices.
@@ -141,9 +152,12 @@ def _reduce(source: Any, side: str, algorithm: str, method: str, options: Option
     P = oriented(source.coefficients, side)
     settings = Settings.of(options, P)
     ranked = normal_rank(P, settings).for_structure()
-    names = METHODS if method == "auto" else [method]
+    names = [method] if method != "auto" else list(METHODS)
+    if method == "auto" and algorithm == "II" and settings.is_strict:
+        names.insert(1, _ELEMENTARY)
     routes = ((scaled, name) for scaled in scalings(ranked.P, settings, (), first=ranked.scaled) for name in names)
-    bounded = islice(routes, 1 if ranked.judge.doubts else None)  # no route can lift a doubt about the rank
+    # No route can lift a doubt about the rank, and those after the second are the costly ones.
+    bounded = islice(routes, 1 if ranked.judge.doubts else 2 if P.size > _MANY else None)
     (scaled, U, R, alpha), judge, _ = first_reliable(
         _checked_reduction(ranked, scaled, algorithm, name) for scaled, name in bounded
     )
@@ -173,7 +187,8 @@ def column_reduce(
         reduced. ``"I"`` starts at the bound ``(3n - 1) d + 1``, where both end; U is n by n, and d is the degree of P.
     method : {"auto", "pencil", "sylvester"}, default "auto"
         How the minimal basis is found: from the staircase form of a pencil, or from Sylvester matrices of growing
-        degree. ``"auto"`` tries them in this order and takes the first result that has no doubt.
+        degree. ``"auto"`` takes the first result that has no doubt, and also tries elementary operations, for which
+        ``alpha`` is 0.
     rtol, atol : float, optional
         A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
         is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.
@@ -216,7 +231,8 @@ def row_reduce(P: Any, *, algorithm: Algorithm = "II", method: str = "auto", **o
         reduced. ``"I"`` starts at the bound ``(3n - 1) d + 1``, where both end; U is n by n, and d is the degree of P.
     method : {"auto", "pencil", "sylvester"}, default "auto"
         How the minimal basis is found: from the staircase form of a pencil, or from Sylvester matrices of growing
-        degree. ``"auto"`` tries them in this order and takes the first result that has no doubt.
+        degree. ``"auto"`` takes the first result that has no doubt, and also tries elementary operations, for which
+        ``alpha`` is 0.
     rtol, atol : float, optional
         A singular value counts as zero up to `rtol` times its scale, plus `atol` in the units of the data. If neither
         is given, the threshold starts at 1e-13 and rises to meet the rounding error that is measured.

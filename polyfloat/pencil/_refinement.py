@@ -10,12 +10,13 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from polyfloat._arrays import EPS, Array
-from polyfloat._checks import Prober
+from polyfloat._probes import Prober
 from polyfloat._progress import report
 
 _SMALL_STEP = 1e-13  # relative to a zero's scale
 _SMALL_RESIDUAL = 1e-12  # a backward error at which an ill-conditioned zero is left alone
 _ROUNDS, _SWEEPS = 8, 12
+_MOST_CIRCLES = 60
 _REACH = 8  # in Newton steps. The members of a ring are 2 pi of them apart
 _TURN = np.exp(0.73j)  # off the axes
 
@@ -63,7 +64,8 @@ def measured(values: Array, steps: Array, conditions: Array, noise: Array, floor
 
 
 def probed(probe: Prober, values: Array) -> Zeros:
-    return measured(values, *probe.at(values)[1:], probe.floor)
+    _, steps, conditions, noise = probe.at(values)
+    return measured(values, steps, conditions, noise, probe.floor)
 
 
 def completed(values: Array, count: int, probe: Prober) -> Array:
@@ -73,6 +75,21 @@ def completed(values: Array, count: int, probe: Prober) -> Array:
     radius = max(2.0 ** min(probe.span.high, 1000), 2 * np.abs(values).max(initial=0))
     missing = count - len(values)
     return np.concatenate([values, radius * _TURN * np.exp(2j * np.pi * np.arange(missing) / max(missing, 1))])
+
+
+def spread_by_growth(probe: Prober, count: int) -> Array:
+    """Starting values that need no reduction: the growth of the determinant on a circle counts the zeros inside."""
+    exponents = np.arange(probe.span.low - 2, probe.span.high + 5)
+    radii = np.exp2(exponents[:: len(exponents) // _MOST_CIRCLES + 1] * 1.0)
+    _, steps, _, noise = probe.at(radii * _TURN)
+    inside = np.where(noise < 0.01, np.nan_to_num((radii * _TURN / steps).real), 0)
+    inside = np.maximum.accumulate(np.clip(np.round(inside), 0, count)).astype(int)
+    inside[-1] = count
+    circles = [
+        0.7 * radius * np.exp(1j * (k + 0.4 + 2 * np.pi * np.arange(number) / max(number, 1)))
+        for k, (radius, number) in enumerate(zip(radii, np.diff(inside, prepend=0)))
+    ]
+    return np.concatenate(circles)
 
 
 def needs_refining(zeros: Zeros, floor: float, one: float) -> Array:
@@ -194,7 +211,7 @@ def _polynomial_on_circle(
 
 
 def _settled_cluster(probe: Prober, zeros: Zeros, places: Array) -> Zeros:
-    """The zeros of the cluster's polynomial. They are one multiple zero if rounding can account for their spread."""
+    """The zeros of the cluster's polynomial."""
     members, others, k = zeros.values[places], np.delete(zeros.values, places), len(places)
     centre, tight, wide = _radii(probe, zeros, places)
     # Each coefficient comes from the circle on which its error is least. The unit is the wide radius.
@@ -207,16 +224,11 @@ def _settled_cluster(probe: Prober, zeros: Zeros, places: Array) -> Zeros:
     if not np.isfinite(errors).all():
         return zeros
 
-    def fits(roots: Array) -> bool:
-        return bool((np.abs(np.poly(roots)[::-1] - coefficients) <= 2 * errors).all())
-
-    mean = -coefficients[k - 1] / k
-    if fits(np.full(k, mean)):
-        reach = 2 * (errors[:k] ** (1 / np.arange(k, 0, -1))).max()
-        return _as_multiple(zeros, places, centre + wide * mean, wide * reach)
-    if fits((members - centre) / wide) and np.isfinite(zeros.errors[places]).all():
+    fits = (np.abs(np.poly((members - centre) / wide)[::-1] - coefficients) <= 2 * errors).all()
+    if fits and np.isfinite(zeros.errors[places]).all():
         return zeros
-    return zeros.updated(places, probed(probe, centre + wide * np.roots(coefficients[::-1])))
+    zeros = zeros.updated(places, probed(probe, centre + wide * np.roots(coefficients[::-1])))
+    return _collapsed(probe, zeros, places) or zeros
 
 
 def refined(probe: Prober, zeros: Zeros, one: float) -> Zeros:
@@ -253,7 +265,7 @@ def _conjugate_partners(values: Array) -> Array:
             partner = np.where(is_free, distances[k], np.inf).argmin()
             partner = k if distances[k, k] <= distances[k, partner] else partner
             partners[k], partners[partner], is_free[[k, partner]] = partner, k, False
-    return partners
+    return np.asarray(partners)
 
 
 def tidied(zeros: Zeros, floor: float, is_real: bool) -> Zeros:

@@ -159,7 +159,7 @@ def _null_columns(pencil: _Pencil, last_rows: int | None, full_row_rank: bool, j
     least = rows if full_row_rank else columns - (columns if last_rows is None else last_rows)
 
     def nullity(values: Array) -> int:
-        return columns - judge.rank(values, "the rank of a leading coefficient", least=least, chained=True)
+        return int(columns) - judge.rank(values, "the rank of a leading coefficient", least=least, chained=True)
 
     null = None
     if last_rows == 0:

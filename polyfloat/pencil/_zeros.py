@@ -8,8 +8,9 @@ from scipy import linalg
 
 from polyfloat._arrays import EPS, Array
 from polyfloat._balancing import Balanced, balanced, centred, rescaled, without_strays
-from polyfloat._checks import Prober, counted_zeros
+from polyfloat._checks import counted_zeros
 from polyfloat._decisions import Judge, Outcome, Settings, first_reliable
+from polyfloat._probes import Prober
 from polyfloat._progress import report
 from polyfloat.pencil._eigenstructure import Eigenstructure, proposals, ranked_eigenstructure, reduced_at
 from polyfloat.pencil._eigenvectors import LARGE, zeros_by_eigenvectors
@@ -24,6 +25,7 @@ from polyfloat.pencil._refinement import (
     probed,
     quotients,
     refined,
+    spread_by_growth,
     tidied,
 )
 
@@ -99,6 +101,8 @@ def _attempts(
     values = starts()
     if is_whole and (probe.is_regular or (is_exact and settings.adaptive)):
         yield from checked(probed(probe, completed(values, count, probe)))
+    if is_whole and is_exact and probe.is_regular and probe.can_afford(20 * count):
+        yield _judged(probe, refined(probe, probed(probe, spread_by_growth(probe, count)), one), settings)
     if not (is_whole and is_exact and settings.adaptive):  # the caller's tolerance is one for the norm
         probe = Prober(P, rank, by_norm=True)
         yield _judged(probe, probed(probe, values), settings)
@@ -137,8 +141,8 @@ def zeros_of(found: Eigenstructure, judge: Judge) -> Array:
 def matrix_zeros(ranked: Ranked, settings: Settings) -> Outcome[tuple[Zeros, int]]:
     """The zeros and the rank. Where the determinant shows its degree, no staircase need decide on a rank."""
     scaled, rank = ranked.scaled, ranked.rank
-    if settings.adaptive and settings.balance and ranked.is_regular and ranked.cleaned is None:
-        count, is_certain = counted_zeros(Prober(scaled.P, rank))
+    if settings.is_strict and ranked.is_regular and ranked.cleaned is None:
+        count, is_certain = counted_zeros(ranked.probe)
         if is_certain and not count:
             return Outcome((NO_ZEROS, rank), ranked.judge)
         if is_certain:
@@ -158,7 +162,7 @@ def matrix_zeros(ranked: Ranked, settings: Settings) -> Outcome[tuple[Zeros, int
 
 def _by_minors(ranked: Ranked, settings: Settings) -> Outcome[Zeros] | None:
     """Simple zeros need no staircase, which a long chain may defeat."""
-    if not (settings.adaptive and settings.balance) or ranked.is_regular or ranked.judge.doubts or not ranked.rank:
+    if not settings.is_strict or ranked.is_regular or ranked.judge.doubts or not ranked.rank:
         return None
     scaled = ranked.centred or ranked.scaled
     zeros, floor, is_complete, _ = common_zeros(scaled, ranked.rank)

@@ -58,10 +58,11 @@ def spread_polynomials(draw, most=4):
     return np.prod([s**0, *(s + draw(st.sampled_from([1, 1.25, 1.5])) * 2.0**k for k in exponents)])
 
 
-@pytest.mark.parametrize("task", ["zeros", "determinant", "divisor", "triangular"])
+@pytest.mark.parametrize("task", ["zeros", "determinant", "divisor", "triangular", "column-reduction"])
 @given(st.lists(spread_polynomials(), min_size=3, max_size=3), st.booleans())
 @example([s + 1, px.Polynomial("s^4 + 4417/256*s^3 + 20805/1024*s^2 + 4177/1024*s + 1/64"), s + 65536], True)
 @example([s + 163840, (s + 1) * (s + 2**-3) * (s + 2**-12) * (s + 2**-16), s + 16384], True)
+@example([(s + 1) * (s + 2**18), (s + 1) * (s + 2) * (s + 4) * (s + 8), (s + 1) * (s + 2)], True)
 def test_spread_matrices_are_right_or_flagged(task, entries, coupled):
     oracle.assert_not_wrong(ROUTINES[task], task, px.PolyMatrix([[entries[0], entries[1] * coupled], [0, entries[2]]]))
 
