@@ -22,7 +22,8 @@ _MOST_CIRCLES = 9
 def det(A: Any, **options: Unpack[Options]) -> Determinant:
     """The determinant, interpolated by FFT from its values on circles.
 
-    Its growth far out gives its degree, or else the staircase form does. Each coefficient comes from the circle on which its error is least.
+    Its growth far out gives its degree, or else the staircase form does. Each coefficient comes from the
+    circle on which its error is least.
 
     Parameters
     ----------

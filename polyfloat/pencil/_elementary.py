@@ -11,7 +11,7 @@ from polyfloat._decisions import ROUNDING, Judge
 
 
 def _dependent_column(leading: Array, terms: Array, judge: Judge) -> tuple[int, Array] | None:
-    """The first column that those before it give, with their multipliers. ``terms`` is what each entry is summed from."""
+    """The first column that those before it give, with their multipliers. ``terms`` bound each entry's parts."""
     columns = terms.max(axis=0)
     rows = (terms / columns).max(axis=1, keepdims=True)
     scaled = leading / columns / np.where(rows > 0, rows, 1)

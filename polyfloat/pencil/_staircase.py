@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
 
 from polyfloat._arrays import (
     Array,
@@ -21,7 +22,8 @@ from polyfloat._decisions import Judge
 from polyfloat._progress import report
 
 _LARGE = 24  # below it, a decomposition at each step is as fast
-_INVERTIBLE, _CLEAR = 1e-7, 1e-3
+_INVERTIBLE, _CLEAR, _WELL_CONDITIONED = 1e-7, 1e-3, 0.01
+_STEP, _LEADING = "a step of the staircase", "the rank of a leading coefficient"
 
 
 def chain_lengths(P: Array) -> Array:
@@ -114,6 +116,7 @@ class _Pencil:
         self.E, self.A = self._stacked[:m], self._stacked[m:]
         self.Q, self.Z = (np.eye(size * transforms, size, dtype=kind, order="F") for size in (m, n))
         self.inverse: Array | None = None
+        self.least = 0.0  # a lower bound on the singular values of those columns
         self.i = self.j = 0
 
     def rotate_columns(self, V: Array) -> None:
@@ -159,7 +162,7 @@ def _null_columns(pencil: _Pencil, last_rows: int | None, full_row_rank: bool, j
     least = rows if full_row_rank else columns - (columns if last_rows is None else last_rows)
 
     def nullity(values: Array) -> int:
-        return int(columns) - judge.rank(values, "the rank of a leading coefficient", least=least, chained=True)
+        return int(columns) - judge.rank(values, _LEADING, least=least, chained=True)
 
     null = None
     if last_rows == 0:
@@ -178,6 +181,7 @@ def _null_columns(pencil: _Pencil, last_rows: int | None, full_row_rank: bool, j
     if null:
         pencil.rotate_columns(V[:, ::-1])
     if null and rank >= _LARGE and values[rank - 1] > _INVERTIBLE:
+        pencil.least = values[rank - 1]
         pencil.inverse = np.zeros(pencil.E.shape[::-1], E.dtype, order="F")
         pencil.inverse[pencil.j + null :, pencil.i :] = (U[:, :rank] / values[:rank]).conj().T[::-1]
     return null
@@ -189,19 +193,47 @@ def _compressed_rows(pencil: _Pencil, columns: int, judge: Judge) -> int:
     if pencil.inverse is None:
         U, values, _ = svd(block)
         pencil.rotate_rows(U)
-        return judge.rank(values, "a step of the staircase", chained=True)
+        return judge.rank(values, _STEP, chained=True)
     U, values = (block, np.array([norm(block)])) if columns == 1 else np.linalg.svd(block, full_matrices=False)[:2]
-    rows = judge.rank(values, "a step of the staircase", chained=True)
+    rows = judge.rank(values, _STEP, chained=True)
     if rows:
         pencil.reflect_rows(Reflectors(U[:, :rows]))
     return rows
+
+
+def _along_one_chain(pencil: _Pencil, inverse: Array, judge: Judge) -> int:
+    """Take the steps of a single chain for as long as it goes on, and return their number.
+
+    With E made ``[0, I; 0, 0]``, they are the columns of one Hessenberg form. That is no unitary transformation, so it
+    is for a well-conditioned E alone. The rows below I are a plant's outputs, and the chain ends where they see it.
+    """
+    i, j = pencil.i, pencil.j
+    E, A, inverse = pencil.E[i:, j:], pencil.A[i:, j:], inverse[j + 1 :, i:]
+    states = len(inverse)
+    outputs = Reflectors(E[:, 1:]).left(A)[states:] if len(A) > states else A[:0]
+    bordered = np.vstack([np.zeros(states + 1), times(inverse, A)])
+    if len(outputs):
+        H, W = linalg.hessenberg(bordered, calc_q=True, check_finite=False)
+        outputs = times(outputs, W)
+    else:
+        H = linalg.hessenberg(bordered, check_finite=False)
+    links, seen = np.abs(H.diagonal(-1)), np.linalg.norm(outputs, axis=0)
+    count = 0
+    while count < states and judge.rank(links[count : count + 1], _STEP, chained=True):
+        if len(outputs) and judge.rank(seen[count : count + 1] / links[count], _LEADING, chained=True):
+            break
+        count += 1
+    outputs[:, :count] = 0
+    E[:], A[:], pencil.inverse = np.eye(*E.shape, 1), np.vstack([H[1:], outputs]), None
+    pencil.i, pencil.j = i + count, j + count
+    return count
 
 
 def staircase(E: Array, A: Array, judge: Judge, *, full_row_rank: bool = False, transforms: bool = True) -> Staircase:
     """Split off the right minimal indices and the structure at infinity. If E has ``full_row_rank``, there is none.
 
     A large E takes a singular value decomposition only where some chains end and others go on. Every other step
-    follows its inverse, at a quadratic cost.
+    follows its inverse, at a quadratic cost. Without ``transforms``, only the steps and the rest are meaningful.
     """
     pencil, (m, n) = _Pencil(E, A, transforms), E.shape
     steps: list[tuple[int, int]] = []
@@ -210,6 +242,8 @@ def staircase(E: Array, A: Array, judge: Judge, *, full_row_rank: bool = False, 
         columns = _null_columns(pencil, steps[-1][0] if steps else None, full_row_rank, judge)
         if not columns:
             break
+        if columns == 1 and not transforms and pencil.inverse is not None and pencil.least > _WELL_CONDITIONED:
+            steps += [(1, 1)] * _along_one_chain(pencil, pencil.inverse, judge)
         rows, i, j = _compressed_rows(pencil, columns, judge), pencil.i, pencil.j
         pencil.E[i:, j : j + columns] = pencil.A[i + rows :, j : j + columns] = 0
         steps.append((rows, columns))

@@ -67,19 +67,18 @@ def _judged(probe: Prober, zeros: Zeros, settings: Settings) -> Outcome[Zeros]:
         judge.check(np.inf, "the backward error of a zero")
         return Outcome(zeros, judge)
     zeros = tidied(zeros, probe.floor, np.isrealobj(probe.P))
-    is_vague = (zeros.errors > _VAGUE * np.maximum(np.abs(zeros.values + probe.origin), probe.floor)) & (
-        zeros.steps != 0
-    )
-    if probe.is_regular and is_vague.any():
+    if not probe.is_regular:
+        judge.check(float(zeros.residuals.max()), "the backward error of a zero")
+        return Outcome(zeros, judge)
+    is_multiple = zeros.steps == 0  # the determinant around it has confirmed such a value
+    scales = np.maximum(np.abs(zeros.values + probe.origin), probe.floor)
+    if ((zeros.errors > _VAGUE * scales) & ~is_multiple).any():
         judge.doubt("a zero has hardly a digit that the rounding of the data leaves alone")
-    limit = _LARGEST_ERROR if probe.is_regular else None
-    judge.check(float(zeros.residuals.max()), "the backward error of a zero", limit)
-    if (
-        probe.is_regular
-        and not judge.doubts
-        and (not is_sharp(zeros, probe.floor).all() or clusters(zeros, probe.floor))
-    ):
-        judge.check(_error_together(probe, zeros), "the backward error of the zeros together", limit)
+    judge.check(float(zeros.residuals.max()), "the backward error of a zero", _LARGEST_ERROR)
+    are_apart = is_sharp(zeros, probe.floor).all() and not clusters(zeros, probe.floor)
+    are_one = is_multiple.all() and not np.ptp(zeros.values)
+    if not judge.doubts and not are_apart and not are_one:
+        judge.check(_error_together(probe, zeros), "the backward error of the zeros together", _LARGEST_ERROR)
     return Outcome(zeros, judge)
 
 

@@ -78,5 +78,5 @@ def test_a_reduced_pencil_is_left_as_it_is():
 def test_long_work_reports_its_progress():
     heard = []
     with _progress.listening(lambda *event: heard.append(event)):
-        pf.structure(rotated_chain(30, np.random.default_rng(0)))
+        pf.right_kernel(rotated_chain(30, np.random.default_rng(0)))
     assert {("the staircase", 0, 31), ("the staircase", 30, 31)} <= set(heard)
