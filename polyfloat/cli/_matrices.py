@@ -181,6 +181,12 @@ def _draw(X: Any, path: str | None, options: dict[str, Any]) -> None:
         px.plot(X, path, zeros=pf.zeros(X, **options), poles=pf.poles(X, **options))
 
 
+def _with_errors(name: str, found: pf.Roots) -> dict[str, Any]:
+    """The estimates follow in the order of the values."""
+    errors = tuple(float(f"{min(error, 1e300):.1g}") for error in found.errors)
+    return {name: found} | ({"errors": errors} if errors else {})
+
+
 def roots_fault(X: Any, kind: str, found: Any) -> str:
     """The oracle takes polynomial matrices and proper plants. Anything else has the roots of such a matrix."""
     if isinstance(X, px.StateSpace):
@@ -200,7 +206,9 @@ def zeros(request: Request, input: str, plot: str | None, **options: Any) -> Ans
     """The finite zeros of a matrix, or the invariant zeros of a plant."""
     found = pf.zeros(X := request.value(input), **options)
     _draw(X, plot, options)
-    return Answer(X, found, {"zeros": found}, lambda: ({"zeros": px.zeros(X)}, roots_fault(X, "zeros", found)))
+    return Answer(
+        X, found, _with_errors("zeros", found), lambda: ({"zeros": px.zeros(X)}, roots_fault(X, "zeros", found))
+    )
 
 
 @numerical('"[1/(s + 1), 1/(s^2 - 1)]"')
@@ -210,7 +218,9 @@ def poles(request: Request, input: str, plot: str | None, **options: Any) -> Ans
     """The finite poles of a rational matrix, or the eigenvalues of a plant."""
     found = pf.poles(X := request.value(input), **options)
     _draw(X, plot, options)
-    return Answer(X, found, {"poles": found}, lambda: ({"poles": px.poles(X)}, roots_fault(X, "poles", found)))
+    return Answer(
+        X, found, _with_errors("poles", found), lambda: ({"poles": px.poles(X)}, roots_fault(X, "poles", found))
+    )
 
 
 @numerical('"[1, s, s^2]"')
