@@ -6,16 +6,19 @@ from itertools import islice
 
 import numpy as np
 
-from polyfloat._arrays import Array, trimmed
+from polyfloat._arrays import Array, evaluated, trimmed
 from polyfloat._balancing import Balanced, balanced, balanced_at, logarithms, rescaled
 from polyfloat._decisions import Judge, Outcome, Settings
 from polyfloat._grading import scalings, span
 from polyfloat.pencil._eigenstructure import eigenstructure
 from polyfloat.pencil._normal_rank import normal_rank, rank_by_values
+from polyfloat.pencil._refinement import Zeros
 from polyfloat.pencil._zeros import checked_zeros
 
 _SAME_UNITS, _SAME_SCALE = 4, 3  # binary digits
 _FAINT, _NOISE = 2.0**-22, 1e-12  # in a balanced matrix
+_NEAR, _BESIDE, _ANYWHERE = 4.0, 0.01j, 1.3 * np.exp(1.91j)  # points, at the balanced scale
+_FLAT = 1e-13
 
 
 def unit_columns(X: Array, rows: Array, variable: int) -> Array:
@@ -46,6 +49,16 @@ def _zeros_by_pattern(P: Array) -> int:
     random = np.random.default_rng(0)
     values = random.uniform(1, 2, P.shape) * random.choice([-1, 1], P.shape)
     return eigenstructure(np.where(P != 0, values, 0), Settings(), full=False).value.zero_count
+
+
+def _has_flat_minor(P: Array, rows: list[int], points: Array) -> bool:
+    """Whether some row that is independent of these rows is dependent on them, to rounding, at one of the points."""
+    values = evaluated(P, np.append(points, _ANYWHERE))
+    for other in set(range(P.shape[1])) - set(rows):
+        smallest = np.linalg.svd(values[:, [*rows, other]], compute_uv=False)[:, -1]
+        if smallest[-1] > _FLAT**0.5 and smallest.min() < _FLAT:
+            return True
+    return False
 
 
 class Problem:
@@ -125,9 +138,16 @@ class Problem:
             # A zero of a wide matrix is a coincidence, unless its zero entries force it.
             is_shared = rank < P.shape[2] and found.zero_count > 0
             if self.is_strict and is_shared and not judge.doubts and found.zero_count > _zeros_by_pattern(P):
-                error = float(checked_zeros(found, judge).residuals.max())
-                judge.check(error, "the backward error of a common zero", self.settings.threshold)
-                if self.is_faint:
-                    judge.doubt("the coefficients differ too much in size to tell a common zero from close ones")
+                self._check_common_zeros(rank, checked_zeros(found, judge), judge)
             self._zero_counts[rank] = Outcome(found.zero_count, judge)
         return self._zero_counts[rank]
+
+    def _check_common_zeros(self, rank: int, zeros: Zeros, judge: Judge) -> None:
+        judge.check(float(zeros.residuals.max()), "the backward error of a common zero", self.settings.threshold)
+        if self.is_faint:
+            judge.doubt("the coefficients differ too much in size to tell a common zero from close ones")
+        points = zeros.values * np.exp2(-self.balanced.variable)
+        points = points[np.abs(points) < _NEAR]
+        beside = points + _BESIDE * np.maximum(np.abs(points), 1)
+        if _has_flat_minor(self.balanced.P, self.pivots.value[:rank], beside):
+            judge.doubt("a common zero lies so near a zero of high order that rounding alone could make it one")

@@ -147,6 +147,12 @@ def test_zeros_at_several_scales(text):
     oracle.assert_not_wrong(pf.hermite, "hermite", text)
 
 
+def test_a_common_zero_beside_a_long_jordan_chain_is_not_taken_on_trust():
+    """At 1.97, ``(s - 2)^10`` is below the rounding of its terms."""
+    with pytest.warns(pf.AccuracyWarning):
+        assert not pf.hermite(px.parse("[s - 1.97, 1; (s - 2)^10, 0]")).reliable
+
+
 def test_tiny_entries_that_the_form_depends_on():
     step = 1e-4 * (np.diag([2.0, 2, 1], -1) + np.diag([2.0, 3, 3], 1) + np.diag([1.0, -2, 0, 3]))
     A = np.array([-sum(np.linalg.matrix_power(step, k) / size for k, size in enumerate([1, 1, 2, 6])), np.eye(4)])
