@@ -117,6 +117,7 @@ class Judge:
         self.decisions: list[Decision] = []
         self.doubts: list[str] = []
         self.contested = False  # whether its one doubt is about a value that may well be real
+        self.has_faint_value = False  # whether its one doubt is about a value that is real, but has few digits
         self.residual, self._gap = 0.0, math.inf
 
     def data(self, X: Array, *, keep_zeros: bool = False) -> Array:
@@ -303,6 +304,8 @@ def _compare(judge: Judge, shaken: Judge, *, correct: bool) -> tuple[int, int] |
             and not moved[rank - 1] < _SURVIVES * values[rank - 1]
         ):
             judge.doubt(f"{what} rests on {values[rank - 1]:.1e}, which rounding moves by {moved[rank - 1]:.1e}")
+            is_faint = values[rank - 1] < LARGEST_RESIDUAL and moved[rank - 1] < _VANISHES / 4 * values[rank - 1]
+            judge.has_faint_value = is_faint and len(judge.doubts) == 1
         if unique and rank < len(values) and not other.values[rank] <= 1e3 * judge.settings.largest_residual:
             judge.doubt(f"{what} neglects a value that rounding raises to {other.values[rank]:.1e}")
     return None

@@ -26,7 +26,7 @@ _PLAIN = 0.05  # a staircase that keeps no smaller value has no zero large enoug
 
 @dataclass(frozen=True)
 class Eigenstructure:
-    """The zeros are the eigenvalues of ``regular``. The indices and orders hold only if it was asked for in full."""
+    """The zeros are the eigenvalues of ``regular``. The indices and orders are empty unless it was asked for in full."""
 
     rank: int
     zero_count: int
@@ -38,6 +38,10 @@ class Eigenstructure:
     may_lack_zeros: bool  # whether a chain, of a minimal index or at infinity, could have swallowed one
     is_whole: bool = True  # False if the determinant has further zeros, which the caller's tolerance puts at infinity
     without_strays: Balanced | None = None  # in the same units, if the matrix has strays
+
+    @property
+    def invariants(self) -> tuple[object, ...]:
+        return self.zero_count, self.left_indices, self.right_indices, self.orders_at_infinity
 
     def eigenvalues(self) -> Array:
         """The zeros of the balanced matrix."""
@@ -68,7 +72,8 @@ def _reduce(scaled: Balanced, rank: int, full: bool, judge: Judge) -> Eigenstruc
     is_regular = P.shape[1:] == (rank, rank)
     may_lack_zeros = count < degree_bound(P, rank) if is_regular else rank > 0 and any(right.indices + left.indices)
     orders = [k - grade for k in [0] * (found - len(divisors)) + divisors]
-    return Eigenstructure(found, count, left.rest, scaled, left_indices, right.indices, orders, may_lack_zeros)
+    indices = (left_indices, right.indices, orders) if full else ([], [], [])
+    return Eigenstructure(found, count, left.rest, scaled, *indices, may_lack_zeros)
 
 
 def reduced_at(scaled: Balanced, rank: int, settings: Settings) -> Eigenstructure:
@@ -88,6 +93,7 @@ class _Review:
 
     def __init__(self, ranked: Ranked) -> None:
         self._ranked, self._reference = ranked, ranked.centred or ranked.scaled
+        self._seen: Eigenstructure | None = None  # by an attempt whose smallest value was faint but real
 
     @cached_property
     def least_count(self) -> int:
@@ -111,6 +117,10 @@ class _Review:
         return self._common_zeros.objection(values + np.ldexp(own.centre - reference.centre, -reference.variable))
 
     def objection(self, found: Eigenstructure, judge: Judge, *, is_first: bool) -> str:
+        if self._seen is not None and self._seen.invariants != found.invariants:
+            return "this scaling hides a value that another shows to be real"
+        if judge.has_faint_value and self._seen is None:
+            self._seen = found
         if self._ranked.is_regular:
             return self.by_determinant(found) if found.may_lack_zeros else ""
         if self._ranked.is_sampled_fast and judge.neglected > EPS**2:
@@ -127,13 +137,13 @@ def _attempts(
     for scaled in candidates:
         for turned in sorted((False, True), key=lambda turned: chain_lengths((scaled.T if turned else scaled).P).sum()):
             found, judge, _ = decide(partial(_reduce, scaled.T if turned else scaled, ranked.rank, full), settings)
+            if turned:
+                found = replace(found, left_indices=found.right_indices, right_indices=found.left_indices)
             if not settings.is_strict:
                 is_short = ranked.is_regular and found.may_lack_zeros and review.least_count > found.zero_count
                 found = replace(found, is_whole=not is_short)
             elif objection := review.objection(found, judge, is_first=is_first):
                 judge.doubt(objection)
-            if turned:
-                found = replace(found, left_indices=found.right_indices, right_indices=found.left_indices)
             if ranked.cleaned is not None and ranked.cleaned.rank == ranked.rank:
                 rest = rescaled(shifted(ranked.cleaned.P, scaled.centre), scaled.rows, scaled.columns, scaled.variable)
                 found = replace(found, without_strays=replace(scaled, P=rest))

@@ -9,7 +9,7 @@ from scipy import linalg
 from polyfloat._arrays import EPS, Array
 from polyfloat._balancing import Balanced, balanced, centred, rescaled, without_strays
 from polyfloat._checks import counted_zeros
-from polyfloat._decisions import Judge, Outcome, Settings, first_reliable
+from polyfloat._decisions import ROUNDING, Judge, Outcome, Settings, first_reliable
 from polyfloat._probes import Prober
 from polyfloat._progress import report
 from polyfloat.pencil._eigenstructure import Eigenstructure, proposals, ranked_eigenstructure, reduced_at
@@ -165,7 +165,7 @@ def _by_minors(ranked: Ranked, settings: Settings) -> Outcome[Zeros] | None:
         return None
     scaled = ranked.centred or ranked.scaled
     zeros, floor, is_complete, _ = common_zeros(scaled, ranked.rank)
-    if not is_complete or (ranked.is_sampled_fast and len(zeros.values)):
+    if not is_complete or (zeros.residuals > ROUNDING).any() or (ranked.is_sampled_fast and len(zeros.values)):
         return None
     judge = Judge(settings)
     judge.include(ranked.judge)
