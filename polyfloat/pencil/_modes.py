@@ -64,14 +64,18 @@ def modes_of(A: Array, B: Array, C: Array, centre: complex, settings: Settings) 
     Changes count relative to each entry. With a tolerance or without balancing, they count relative to the largest.
     """
     spectrum = _spectrum(A, centre, settings)
+    dual = spectrum.T
     if not spectrum.is_defective.any():
-        spectrum = _refined(_refined(spectrum).T).T
+        # The two share their vectors. Each keeps its own poles, since ill-conditioned ones fit one side only.
+        spectrum = _refined(spectrum)
+        dual = _refined(spectrum.T)
+        spectrum = spectrum._replace(right=dual.left)
     for group in spectrum.repeated:
         _part_by_reach(spectrum, group, B)
     unreached = _margins(spectrum, B, settings)
     for group in spectrum.repeated:
-        _part_by_reach(spectrum.T, group[unreached[group] > settings.threshold], C.T)
-    unseen = _margins(spectrum.T, C.T, settings)
+        _part_by_reach(dual, group[unreached[group] > settings.threshold], C.T)
+    unseen = _margins(dual, C.T, settings)
     return Modes(spectrum.poles + centre, spectrum.left, spectrum.right, unreached, unseen, spectrum.is_defective)
 
 
