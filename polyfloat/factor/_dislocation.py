@@ -156,7 +156,8 @@ def _dislocate(source: Any, region: Any, targets: Any, side: str, what: str, opt
         (R1, R2, moved, placed), judge, _ = first_reliable(attempts())
     if what == "zero" and not isinstance(system, StateSpace) and not judge.doubts:
         # A realization can scatter zeros across the boundary that the coefficients give sharply.
-        zeros, steps, _ = finite_zeros(system, options)
+        with within_range(system):
+            zeros, steps, _ = finite_zeros(system, options)
         counts = sum(z not in region for z in zeros), sum(map(cmath.isfinite, moved))
         if not steps.doubts and counts[0] != counts[1]:
             judge.doubt("the coefficients give {} finite zeros outside the region, but {} were moved".format(*counts))
