@@ -92,7 +92,7 @@ def _check_in_other_units(problem: Problem, scaled: Balanced, form: Triangular, 
     for frame in problem.ends:
         left, right = _in_frame(frame, U, T)
         if not (residual := backward_error(frame.P, left, right)) <= _END_RESIDUAL:
-            judge.doubt(f"the residual of the transformation is {residual:.1e} at the scale of the outermost terms")
+            judge.doubt(f"the residual of the transformation is {residual:.1e} at another scale of the variable")
         if frame.variable > problem.balanced.variable:  # far out, a constant is what huge terms leave
             check_unimodular(left, judge, error=_END_RESIDUAL / 10, most=np.inf)
 

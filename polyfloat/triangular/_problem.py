@@ -104,12 +104,17 @@ class Problem:
 
     @cached_property
     def ends(self) -> list[Balanced]:
-        """At the lowest and the highest scale, where those are far from the balanced one."""
+        """At the lowest and the highest scale, where those are far from the balanced one.
+
+        Also at the caller's scale if that is a little higher: the terms of a U of high degree grow fast on the way.
+        """
         first, ends = self.balanced, []
-        for step in self.span[:2]:
-            if self.is_strict and abs(step) > _SAME_SCALE:
-                end = balanced_at(first.P, step)
-                ends.append(Balanced(end.P, first.rows + end.rows, first.columns + end.columns, first.variable + step))
+        steps = [step for step in self.span[:2] if abs(step) > _SAME_SCALE]
+        if 0 < -first.variable <= _SAME_SCALE:
+            steps.append(-first.variable)
+        for step in steps if self.is_strict else ():
+            end = balanced_at(first.P, step)
+            ends.append(Balanced(end.P, first.rows + end.rows, first.columns + end.columns, first.variable + step))
         return ends
 
     @cached_property
