@@ -11,6 +11,7 @@ SUITES = (
     "peers",
     "analyze",
     "table1",
+    "hermite",
     "lapack",
     "slicot",
     "cases",
@@ -29,6 +30,7 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; by default peers")
     parser.add_argument("--only", default="", metavar="TEXT", help="only the problems whose name holds TEXT")
     parser.add_argument("--seeds", type=int, default=3, help="matrices for each problem (default 3)")
+    parser.add_argument("--seed", type=int, default=1, help="of the campaigns on polyfloat (default 1)")
     parser.add_argument("--limit", type=float, default=25, metavar="SECONDS", help="for each run (default 25)")
     parser.add_argument("--peers", nargs="*", default=PEERS, choices=PEERS, help="by default all that are installed")
     parser.add_argument("--all-peers", action="store_true", help="also where a peer is known to pass the limit")

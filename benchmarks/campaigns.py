@@ -7,17 +7,26 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 from typing import Any
 from unittest import mock
 
+import numpy as np
+
+import polyfloat as pf
 from benchmarks.table import Table
 from benchmarks.targets import POLYFLOAT
 from polyexact import oracle
+from polyexact.campaigns._folder import Folder
+from polyexact.campaigns._lineage import base_at, request_for
+from polyexact.campaigns._records import rows_in
+from polyexact.oracle._examples import Choices, example
+from polyexact.oracle._planting import Dials, Planted
 
-EXAMPLES = 2000  # for each routine
+EXAMPLES, OWN_EXAMPLES = 2000, 3600  # for each routine and kind of data
 HARD = {"scaling": 12, "decimal": True}
 HERE = Path(__file__).parent
 
@@ -31,18 +40,44 @@ def _smallest_failures(found: oracle.Campaign) -> str:
     return "<br>".join(f"{case['count']}: `{' '.join(case['shown'].split())}`: {case['reason']}" for case in cases)
 
 
-def _polyfloat(only: str, folder: Path) -> bool:
-    table = Table("Target", "Right", "Flagged", "Wrong", "Flagged of well-conditioned", "Smallest failures")
-    sound = True
+@contextmanager
+def _without_shrinking() -> Iterator[None]:
+    with (
+        mock.patch("polyexact.campaigns._findings.shrink", lambda case, sandbox: case),
+        mock.patch("polyexact.campaigns._findings.is_steady", lambda case, sandbox: True),
+    ):
+        yield
+
+
+def _flagged_examples(found: oracle.Campaign) -> Iterator[Planted]:
+    folder, dials, plants = Folder(found.folder), Dials(**found.summary["dials"]), found.summary["plants"]
+    for index in range(folder.count_rounds()):
+        stored = folder.round(index, 1)
+        for position, row in enumerate(rows_in(stored)):
+            if row.status == "flagged":
+                request = request_for(found.seed, index, position, base_at(stored, position))
+                yield example(Choices(request["choices"], request["seed"]), dials, plants)
+
+
+def _is_right_though_flagged(target: str, task: str, case: Planted) -> bool:
+    return not oracle.check(getattr(pf, target.partition(":")[2]), task, case).kind
+
+
+def _polyfloat(only: str, folder: Path, seed: int) -> bool:
+    table = Table("Target", "Data", "Right", "Flagged", "Of those, right", "Wrong", "Not graded", "Smallest failures")
+    totals = np.zeros(5, int)
     for target, task, plants in POLYFLOAT:
-        if only in target:
-            found = _campaign(target, task, folder, plants=plants, **HARD)
-            easy = found.summary["well_conditioned"]
-            share = f"{easy['flagged'] / sum(easy.values()):.2%}"
-            name = target + " on plants" * plants
-            table.add(name, found.right, found.flagged, found.wrong, share, _smallest_failures(found))
-            sound &= bool(found)
-    return sound
+        name = target + " on plants" * plants
+        for data, dials in (("integer", HARD), ("realistic", {})) if only in f"polyfloat {name}" else ():
+            with _without_shrinking():
+                options = {"examples": OWN_EXAMPLES, "seed": seed, "jobs": 2, "folder": mkdtemp(dir=folder)}
+                found = oracle.fuzz(target, task, plants=plants, data=data, **options, **dials)
+            needless = sum(_is_right_though_flagged(target, task, case) for case in _flagged_examples(found))
+            counts = found.right, found.flagged, needless, found.wrong, found.skipped
+            table.add(name, data, *counts, _smallest_failures(found))
+            totals += counts
+    table.add("all", "", *totals.tolist(), "")
+    return not totals[3]
 
 
 def _installed_peers(folder: Path) -> Iterator[tuple[str, Any, str, dict[str, bool]]]:
@@ -76,10 +111,7 @@ def _peers(only: str, folder: Path) -> None:
 def _rate(target: str, task: str, folder: Path, **options: Any) -> int:
     """Of one process, with its starts and its files. The target's calls on a finding, to shrink it, are left out."""
     start = time.perf_counter()
-    with (
-        mock.patch("polyexact.campaigns._findings.shrink", lambda case, sandbox: case),
-        mock.patch("polyexact.campaigns._findings.is_steady", lambda case, sandbox: True),
-    ):
+    with _without_shrinking():
         found = oracle.fuzz(target, task, seed=2, folder=mkdtemp(dir=folder), **options)
     hangs = sum(failure.count for failure in found.failures if failure.kind == "hang")
     in_the_target = found.summary["target_seconds"] + hangs * found.summary["timeout"]
@@ -111,7 +143,7 @@ def run(options: Namespace) -> bool:
     with TemporaryDirectory() as name:
         folder, only, sound = Path(name), options.only, True
         if only not in ("speed", "memory"):
-            sound = _polyfloat(only, folder)
+            sound = _polyfloat(only, folder, options.seed)
             print()
             _peers(only, folder)
         for part, measure in (("speed", _speed), ("memory", _memory)):

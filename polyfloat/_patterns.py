@@ -37,12 +37,18 @@ def without_couplings(P: Array) -> Array:
 
 
 def highest_minor(P: Array, size: int) -> tuple[Array, int]:
-    """Among the minors of this size of a regular matrix, one with a term of the highest degree; and that degree."""
+    """Among the minors of this size of a square matrix, one with a term of the highest degree; and that degree.
+
+    The degree is -1 if none has a term.
+    """
     lengths = ((P != 0) * np.arange(1, len(P) + 1)[:, None, None]).max(axis=0)
     n, spare = len(lengths), len(lengths) - size
     # The rows and the columns that the minor leaves out are matched to spare ones.
     padded = np.block([[lengths, np.ones((n, spare))], [np.ones((spare, n)), np.zeros((spare, spare))]])
-    rows, columns = min_weight_full_bipartite_matching(_graph(padded), maximize=True)
+    try:
+        rows, columns = min_weight_full_bipartite_matching(_graph(padded), maximize=True)
+    except ValueError:
+        return P[:, :size, :size], -1
     is_used = (rows < n) & (columns < n)
     rows, columns = rows[is_used], columns[is_used]
     return P[:, rows][:, :, columns], int(lengths[rows, columns].sum()) - size

@@ -66,10 +66,13 @@ def _in_doubles(ruler: Ruler, plant: StateSpace, points: Any) -> _Sensitive:
         exponents[~is_used] = (ports if len(ports) else exponents).min()
     scaled, z = scaled_array(system, rows, columns, frame.variable), points * 2.0**-frame.variable
     values = np.tensordot(z[:, None] ** np.arange(len(scaled)), scaled, axes=1)
+    is_pole = np.linalg.slogdet(values[:, :n, :n])[0] == 0  # in doubles, so that nothing can be asked there
+    values[is_pole, :n, :n] = np.eye(n)
     resolvents, B, C = np.linalg.inv(values[:, :n, :n]), values[:, :n, n:], -values[:, n:, :n]
     left, right = (np.hypot(np.linalg.norm(M, axis=axis), 1) for M, axis in ((C @ resolvents, 2), (resolvents @ B, 1)))
     norms = np.abs(scaled).max() * np.maximum(np.abs(z), 1)
     sensitivity = norms[:, None, None] * left[:, :, None] * right[:, None, :]
+    sensitivity[is_pole] = np.inf
     units = np.exp2(-rows[n:, None] - columns[n:].astype(float))
     D = values[:, n:, n:]
     terms = np.abs(C) @ np.abs(resolvents) @ np.abs(B) + np.abs(D)

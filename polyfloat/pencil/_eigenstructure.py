@@ -26,7 +26,7 @@ _PLAIN = 0.05  # a staircase that keeps no smaller value has no zero large enoug
 
 @dataclass(frozen=True)
 class Eigenstructure:
-    """The zeros are the eigenvalues of ``regular``. The indices and orders are empty unless it was asked for in full."""
+    """The zeros are the eigenvalues of ``regular``. Unless asked for in full, it has no indices or orders."""
 
     rank: int
     zero_count: int

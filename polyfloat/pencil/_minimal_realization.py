@@ -234,11 +234,9 @@ def minimal_systems(system: System, settings: Settings) -> Iterator[Outcome[Stat
         yield outcome
 
 
-def minimal_system(system: System, settings: Settings, *, staircase: bool = False) -> Outcome[tuple[StateSpace, None]]:
-    """The plant is the first of a pair. ``staircase`` has no effect."""
+def minimal_system(system: System, settings: Settings) -> Outcome[StateSpace]:
     with within_range(system):
-        plant, judge, _ = first_reliable(minimal_systems(system, settings))
-    return Outcome((plant, None), judge)
+        return first_reliable(minimal_systems(system, settings))
 
 
 def normalized_system_matrix(plant: StateSpace) -> Balanced:

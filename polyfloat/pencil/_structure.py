@@ -67,7 +67,7 @@ def _prepared(
     """The input itself or, for a rational matrix, its minimal realization; and the record so far."""
     if not isinstance(system, RationalMatrix):
         return system, Judge(settings)
-    (plant, _), judge, _ = minimal_system(system, settings, staircase=False)
+    plant, judge, _ = minimal_system(system, settings)
     return plant, judge
 
 
@@ -259,7 +259,7 @@ def _plant_structure(
     """Also the minimal order. Both must belong to one plant: that with all its strays, or that with none."""
     ranked = ranked or normal_rank(system_matrix(plant), settings)
     found, judge, _ = ranked_eigenstructure(ranked, settings, full=True)
-    (minimal, _), steps, _ = minimal_system(plant, settings, staircase=False)
+    minimal, steps, _ = minimal_system(plant, settings)
     if ranked.cleaned is not None and (found.without_strays is None or minimal.order < plant.order):
         rest, n = ranked.for_structure(), plant.order
         cleaned = plant_like(
@@ -353,7 +353,7 @@ def structure(X: Any, **options: Unpack[Options]) -> Structure:
 
 
 def realize(G: Any, **options: Unpack[Options]) -> Realization:
-    """A minimal realization of a plant, a rational matrix or a polynomial matrix, by orthogonal staircases.
+    """A minimal realization of a plant, a rational matrix or a polynomial matrix.
 
     A minimal realization has the same transfer matrix with the fewest states. A plant that is minimal keeps its
     states, scaled by powers of two.
@@ -385,7 +385,7 @@ def realize(G: Any, **options: Unpack[Options]) -> Realization:
     (1, True)
     """
     system, settings = _read(G, options)
-    (plant, _), judge, _ = minimal_system(system, settings, staircase=False)
+    plant, judge, _ = minimal_system(system, settings)
     if isinstance(system, RationalMatrix) and not plant.is_proper:  # the long division may have cancelled
         with np.errstate(all="ignore"):
             check_response(system, plant, corners(system), judge)
