@@ -207,11 +207,11 @@ class Judge:
 
 
 def _outside() -> int:
-    """The stack level of the first caller outside this package."""
+    """The stack level of the first caller outside this package and NumPy, whose decorators wrap some of it."""
     import inspect
 
     frame, level = inspect.currentframe(), 0
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("polyfloat."):
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(("polyfloat.", "numpy.")):
         frame, level = frame.f_back, level + 1
     return level
 

@@ -7,7 +7,7 @@ from polyexact.campaigns._sandbox import Message
 STATUSES = ("right", "flagged", "wrong", "skipped")
 
 # Raise it whenever the graders may give a stored example another verdict: each folder is then graded again, once.
-GRADERS = 2
+GRADERS = 3
 
 
 class Row(NamedTuple):

@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_poly
 from polyexact.linalg._solve import guess_profile
 from polyexact.oracle._memo import once
 from polyexact.rings._limits import check_degree, check_shape
-from polyexact.rings._numbers import to_float
+from polyexact.rings._numbers import from_decimal, to_float
 from polyexact.rings._rationals import RATIONALS
 from polyexact.syntax._time import Time
 from polyexact.systems._plants import system_matrix
@@ -21,6 +21,8 @@ from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._statespace import StateSpace, plant_of
 
 Input: TypeAlias = PolyMatrix | StateSpace
+
+_SHORT = 8  # significant digits
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,14 @@ def coefficients_of(X: Input) -> Any:
 
 def exact_double(x: float) -> fmpq:
     return fmpq(*x.as_integer_ratio())
+
+
+def in_short_decimals(M: PolyMatrix) -> PolyMatrix:
+    """What a file said, if each double of M reads back from a decimal of few digits. Otherwise M itself."""
+    decimals = {x: f"{x:.{_SHORT - 1}e}" for x in M.to_numpy().ravel().tolist()}
+    if any(float(text) != x for x, text in decimals.items()):
+        return M
+    return map_entries(M, lambda p: fmpq_poly([from_decimal(decimals[to_float(c)]) for c in p.coeffs()]))
 
 
 def from_doubles(P: Any, variable: str) -> PolyMatrix:

@@ -14,7 +14,7 @@ from polyexact.oracle._answers import Wrong
 from polyexact.oracle._between import BETWEEN, is_within
 from polyexact.oracle._frames import without_strays
 from polyexact.oracle._graders import TASKS, task_name
-from polyexact.oracle._inputs import in_doubles, mapped
+from polyexact.oracle._inputs import in_doubles, in_short_decimals, mapped
 from polyexact.oracle._planting import Planted
 from polyexact.oracle._ruler import TOLERANCE, Ruler, check_tolerance, measured
 from polyexact.oracle._wording import answer_text
@@ -29,6 +29,7 @@ _LONGEST_FLAG = 500
 _EXCUSES = {
     "intended": "for the input before rounding; the doubles themselves have another answer",
     "cleaned": "for the input without its stray entries, which are below its rounding",
+    "printed": "for the short decimals that the doubles stand for; the doubles themselves have another answer",
     "between": "for an input within the tolerance, between the doubles and the input before rounding",
 }
 
@@ -122,6 +123,8 @@ def _other_attempts(problem: Problem, answer: Any, tolerance: float) -> Iterator
         yield "intended", *_attempt(task, intended, answer, tolerance)
     if (cleaned := without_strays(value)) not in (value, intended):
         yield "cleaned", *_attempt(task, cleaned, answer, tolerance)
+    if (printed := mapped(value, in_short_decimals)) not in (value, intended):
+        yield "printed", *_attempt(task, printed, answer, tolerance)
     if intended is not None and task in BETWEEN:
         yield "between", *measured(lambda ruler: BETWEEN[task](ruler, value, intended, answer), intended, tolerance)
 

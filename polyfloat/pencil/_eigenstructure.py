@@ -21,6 +21,7 @@ from polyfloat.pencil._normal_rank import Ranked, normal_rank, rank_by_values
 from polyfloat.pencil._staircase import both_staircases, chain_lengths, linearize
 
 _MOST_MINORS = 20
+_BEYOND = 6  # binary digits, enough for a circle to hold the zeros of a scale
 _PLAIN = 0.05  # a staircase that keeps no smaller value has no zero large enough to swallow
 
 
@@ -107,7 +108,7 @@ class _Review:
         if self.least_count > found.zero_count:
             return f"the staircase finds {found.zero_count} zeros, but the determinant has {self.least_count}"
         probe = self._ranked.probe
-        if probe.span.is_wide and not probe(np.ldexp(1.0, probe.span.high) * (0.6 + 0.8j)).noise < 1e-3:
+        if probe.span.is_wide and not probe(np.ldexp(1.0, probe.span.high + _BEYOND) * (0.6 + 0.8j)).noise < 1e-3:
             return "the determinant cancels to rounding at the largest scale of the coefficients, where zeros may lie"
         return ""
 

@@ -134,7 +134,9 @@ def _checked_reduction(ranked: Ranked, scaled: Balanced, algorithm: str, method:
         U, R = checked_columns(scaled, U, R, "P U = R", judge)
         if method != _ELEMENTARY or ranked.rank < U.shape[2]:  # else U is as good as the exact one
             check_independence(scaled, U, "U", judge)
-        check_unimodular(U, judge, error=settings.largest_residual if settings.adaptive else None)
+        # Algorithm I works at its bound, where the errors of the basis are far larger.
+        is_tight = settings.adaptive and algorithm == "II"
+        check_unimodular(U, judge, error=settings.largest_residual if is_tight else None)
     if not judge.doubts and is_changed:
         # An independent count: the degrees add up to the finite zeros and the left minimal indices.
         found, steps, _ = ranked_eigenstructure(ranked, settings, full=True)

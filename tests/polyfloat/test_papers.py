@@ -81,6 +81,6 @@ def test_reduction_stops_at_the_bound_on_alpha(monkeypatch):
     monkeypatch.setattr(_reduction, "_is_reduced", lambda *_: False)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        result = pf.column_reduce(px.parse("[1, s; 1, s + 1]"))
+        result = pf.column_reduce(px.parse("[1, s; 1, s + 1]"), method="pencil")
     assert "not reduced at alpha = 6, its bound" in str(caught[0].message) and not result.reliable
     assert caught[0].filename == __file__
