@@ -29,7 +29,7 @@ _LONGEST_FLAG = 500
 _EXCUSES = {
     "intended": "for the input before rounding; the doubles themselves have another answer",
     "cleaned": "for the input without its stray entries, which are below its rounding",
-    "printed": "for the short decimals that the doubles stand for; the doubles themselves have another answer",
+    "printed": "for the decimals as printed; the doubles themselves have another answer",
     "between": "for an input within the tolerance, between the doubles and the input before rounding",
 }
 
@@ -118,12 +118,12 @@ class Response(NamedTuple):
 
 def _other_attempts(problem: Problem, answer: Any, tolerance: float) -> Iterator[tuple[str, Ruler, Wrong | None]]:
     """Against each other input that a routine may rightly take the doubles for."""
-    task, value, intended, _ = problem
+    task, value, intended, family = problem
     if intended is not None and is_within(value, intended, tolerance):
         yield "intended", *_attempt(task, intended, answer, tolerance)
     if (cleaned := without_strays(value)) not in (value, intended):
         yield "cleaned", *_attempt(task, cleaned, answer, tolerance)
-    if (printed := mapped(value, in_short_decimals)) not in (value, intended):
+    if family == "rounded" and (printed := mapped(value, in_short_decimals)) not in (value, intended):
         yield "printed", *_attempt(task, printed, answer, tolerance)
     if intended is not None and task in BETWEEN:
         yield "between", *measured(lambda ruler: BETWEEN[task](ruler, value, intended, answer), intended, tolerance)

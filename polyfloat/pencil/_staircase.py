@@ -224,7 +224,7 @@ def _along_one_chain(pencil: _Pencil, inverse: Array, judge: Judge) -> int:
             break
         count += 1
     outputs[:, :count] = 0
-    E[:], A[:], pencil.inverse = np.eye(*E.shape, 1), np.vstack([H[1:], outputs]), None
+    E[:], A[:], pencil.inverse = np.eye(len(E), states + 1, 1), np.vstack([H[1:], outputs]), None
     pencil.i, pencil.j = i + count, j + count
     return count
 

@@ -11,6 +11,7 @@ from polyfloat._balancing import Balanced, balanced, balanced_at, logarithms, re
 from polyfloat._decisions import Judge, Outcome, Settings
 from polyfloat._grading import scalings, span
 from polyfloat.pencil._eigenstructure import eigenstructure
+from polyfloat.pencil._minimal_basis import degree_bound
 from polyfloat.pencil._normal_rank import normal_rank, rank_by_values
 from polyfloat.pencil._refinement import Zeros
 from polyfloat.pencil._zeros import checked_zeros
@@ -72,7 +73,7 @@ class Problem:
         self.span = span(self.balanced.P)
         self.as_given = balanced(self.A, enabled=False)
         # A stated tolerance holds for one norm alone, beside which small coefficients do not count.
-        self.is_strict = settings.adaptive and settings.balance
+        self.is_strict = settings.is_strict
         sizes = np.abs(self.balanced.P)
         self.is_faint = self.is_strict and bool(sizes[sizes > 0].min(initial=1) < _FAINT)
         self.best_independence = 0.0  # of the columns of any transform that has been tried
@@ -152,6 +153,10 @@ class Problem:
         if self.is_faint:
             judge.doubt("the coefficients differ too much in size to tell a common zero from close ones")
         points = zeros.values * np.exp2(-self.balanced.variable)
+        sizes = np.abs(points[np.abs(zeros.values) > 1e3 * zeros.errors])
+        powers = np.minimum(sizes, 1 / sizes) ** degree_bound(self.A, rank)
+        if rank < self.rank and (powers < _FLAT).any():
+            judge.doubt("at a common zero some terms of the minors are below rounding, and those may tell them apart")
         points = points[np.abs(points) < _NEAR]
         beside = points + _BESIDE * np.maximum(np.abs(points), 1)
         if _has_flat_minor(self.balanced.P, self.pivots.value[:rank], beside):
