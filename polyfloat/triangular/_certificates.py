@@ -17,6 +17,7 @@ _LARGEST_CHANGE, _ENTRY_CHANGE = 1e-6, 1e-5  # of a column and of an entry of H,
 _ENTRY_RESIDUAL = _END_RESIDUAL = 1e-8
 _INDEPENDENT = 1e-7
 _POLISHED_UNKNOWNS = 250
+_BY_CHANCE = 6  # binary digits
 _OVERFLOW = "the result overflows the range of doubles"
 
 
@@ -86,14 +87,17 @@ def _check_in_other_units(problem: Problem, scaled: Balanced, form: Triangular, 
         residual = _entry_residual(problem.balanced.P, *_in_frame(problem.balanced, U, T))
         judge.check(residual, "the residual of the transformation, entry by entry,", _ENTRY_RESIDUAL)
     frames = problem.frames_for(T, pivots)
-    _check_independence(problem, scaled, [*frames, *problem.own_scale], form, judge)
+    nearby = [frame for frame in problem.ends if problem.is_faint and not frame.variable]
+    _check_independence(problem, scaled, [*frames, *problem.own_scale, *nearby], form, judge)
     for frame in frames:
         check_unimodular(_in_frame(frame, U, T)[0], judge, error=10 * judge.settings.threshold)
     for frame in problem.ends:
         left, right = _in_frame(frame, U, T)
         if not (residual := backward_error(frame.P, left, right)) <= _END_RESIDUAL:
             judge.doubt(f"the residual of the transformation is {residual:.1e} at another scale of the variable")
-        if frame.variable > problem.balanced.variable:  # far out, a constant is what huge terms leave
+        # Far out, a constant is what huge terms leave. One leading coefficient that is small by chance sets no scale.
+        step = frame.variable - problem.balanced.variable
+        if step > _BY_CHANCE or (step > 0 and (problem.is_faint or not frame.variable)):
             check_unimodular(left, judge, error=_END_RESIDUAL / 10, most=np.inf)
 
 
