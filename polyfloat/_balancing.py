@@ -12,6 +12,7 @@ from polyfloat._arrays import Array, column_degrees, transposed, trimmed
 _NEAR, _FAINT, _LOST = 8.0, 40.0, 48.0
 _STRAY_GAP = 20.0
 _MOST_FITS = 10
+_FARTHEST_ORIGIN = 500  # binary digits; the rounding about it must stay within the range of doubles
 
 
 def rescaled(P: Array, rows: Any = 0, columns: Any = 0, variable: int = 0) -> Array:
@@ -221,7 +222,8 @@ def centred(P: Array) -> Balanced | None:
         is_crowded = (np.abs(at_one) * (P[1] != 0)).max(axis=1) <= np.abs(P[1]).max(axis=1) / 4
     if not is_crowded.all() or not np.isfinite(at_one).all():
         return None
-    return replace(balanced(np.array([at_one, P[1]])), centre=1.0)
+    shifted = replace(balanced(np.array([at_one, P[1]])), centre=1.0)
+    return shifted if shifted.variable > -_FARTHEST_ORIGIN else None
 
 
 def without_strays(P: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from polyfloat._arrays import Array, trimmed
 from polyfloat._cascade import Section
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings
+from polyfloat._range import require_finite
 from polyfloat._response import check_response, corners
 from polyfloat._systems import (
     Factored,
@@ -79,7 +80,9 @@ def _pencil_structure(system: System, model: PolyMatrix | StateSpace, judge: Jud
     if isinstance(model, PolyMatrix) or model is system:
         found, steps, _ = eigenstructure(_carrier(model), judge.settings, full=full)
     else:
-        scaled = normalized_system_matrix(model)
+        with np.errstate(all="ignore"):
+            scaled = normalized_system_matrix(model)
+        require_finite(scaled.P)
         found, steps, _ = eigenstructure(scaled.P, judge.derived(), full=full, scaled=scaled)
     judge.include(steps)
     return found
