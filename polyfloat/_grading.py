@@ -1,7 +1,7 @@
 """Matrices whose zeros have scales so far apart that no one scaling of the variable shows them all.
 
 Their first or last coefficients stay far below the others, so an error that is small beside the norm can swamp them.
-What is computed from such a matrix is checked again in the balance that suits each scale.
+The span of the scales tells the checks where to look, and the reductions which other scalings to try.
 """
 
 from collections.abc import Iterator, Sequence

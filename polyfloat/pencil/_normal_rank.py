@@ -25,9 +25,8 @@ def _by_singular_values(P: Array, judge: Judge) -> int:
     """Each singular value counts at the point where it is largest, relative to the terms that make up the value."""
     X, largest = judge.data(P), np.zeros(min(P.shape[1:]))
     for z in _POINTS if len(P) > 1 else np.ones(1):
-        value, sizes = (
-            evaluated(M, x) if abs(x) < 1.5 else evaluated(M[::-1], 1 / x) for M, x in ((X, z), (np.abs(P), abs(z)))
-        )
+        M, x = (X, z) if abs(z) < 1.5 else (X[::-1], 1 / z)
+        value, sizes = evaluated(M, x), evaluated(np.abs(M), abs(x))
         for axis in (0, 1) if judge.settings.balance else ():
             scale = np.linalg.norm(sizes, axis=axis, keepdims=True)
             scale[scale == 0] = 1
@@ -55,12 +54,12 @@ def rank_by_values(P: Array, settings: Settings) -> Outcome[int]:
     """Of a balanced matrix. Unless the caller has set a tolerance, a rank that is not full gets further chances."""
     if not P.size:
         return Outcome(0, Judge(settings))
-    full, is_free = min(P.shape[1:]), settings.is_strict
-    is_large = is_free and P.shape[1] == P.shape[2] >= _LARGE
+    full = min(P.shape[1:])
+    is_large = settings.is_strict and P.shape[1] == P.shape[2] >= _LARGE
     if is_large and (found := _by_determinant(P, settings)):
         return found
     best = decide(partial(_by_singular_values, P), settings)
-    if not is_free or (best.value == full and not best.judge.doubts):
+    if not settings.is_strict or (best.value == full and not best.judge.doubts):
         return best
     minor = matched_minor(P)
     if minor.shape[1] == best.value and not best.judge.doubts:

@@ -132,9 +132,8 @@ def _aberth(probe: Prober, zeros: Zeros, active: Array, one: float) -> Zeros:
         pulls = np.where(gaps == 0, 0, 1 / gaps).sum(axis=1)
         moves = np.nan_to_num(1 / (1 / zeros.steps[places] - pulls), nan=0, posinf=0, neginf=0)
         if not sweep:  # equal values could never part, nor real ones leave the axis, nor a conjugate pair reach it
-            is_far = np.abs(zeros.steps[places]) > 0.01 * np.sort(np.abs(gaps), axis=1)[:, 1:].min(
-                axis=1, initial=np.inf
-            )
+            nearest = np.sort(np.abs(gaps), axis=1)[:, 1:].min(axis=1, initial=np.inf)
+            is_far = np.abs(zeros.steps[places]) > 0.01 * nearest
             moves += is_far * 0.2 * np.abs(moves) * np.exp(2.4j * (places + 1))
         zeros = zeros.updated(places, probed(probe, zeros.values[places] - moves))
         active = active & (needs_refining(zeros, probe.floor, one) | _can_improve(zeros))

@@ -132,10 +132,6 @@ def checked_zeros(found: Eigenstructure, judge: Judge) -> Zeros:
     return zeros
 
 
-def zeros_of(found: Eigenstructure, judge: Judge) -> Array:
-    return checked_zeros(found, judge).values
-
-
 @np.errstate(all="ignore")
 def matrix_zeros(ranked: Ranked, settings: Settings) -> Outcome[tuple[Zeros, int]]:
     """The zeros and the rank. Where the determinant shows its degree, no staircase need decide on a rank."""
@@ -192,7 +188,7 @@ def eigenvalues(A: Array, judge: Judge) -> Zeros:
 
     def readings() -> Iterator[Outcome[Zeros]]:
         yield from attempts(pencil)
-        if settings.balance and (rest := without_strays(A[None])[0]) is not A and (rest != A).any():
+        if settings.balance and ((rest := without_strays(A[None])[0]) != A).any():
             yield from attempts(np.array([-rest, np.eye(n)]))
 
     zeros, steps, _ = first_reliable(readings())
