@@ -226,7 +226,7 @@ def centred(P: Array) -> Balanced | None:
     return shifted if shifted.variable > -_FARTHEST_ORIGIN else None
 
 
-def without_strays(P: Array) -> Array:
+def without_lost_terms(P: Array) -> Array:
     """P itself, or a copy without the coefficients that look like the rounding errors of an earlier computation.
 
     Such a stray is below the rounding of its row and of its column, both as given and when balanced, and a wide gap

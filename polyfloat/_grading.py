@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from polyfloat._arrays import Array
-from polyfloat._balancing import Balanced, balanced, balanced_at, logarithms
+from polyfloat._arrays import Array, added
+from polyfloat._balancing import Balanced, balanced, balanced_at, logarithms, rescaled, without_lost_terms
 from polyfloat._decisions import Settings
 
 _FAR, _WIDE = 5, 20  # bits
+_UNSEEN = 2.0**-30
 _GRADED = 20  # bits by which an end of a row or a column lies below its largest coefficient
 
 
@@ -42,6 +43,22 @@ def span(P: Array) -> Span:
         radii.append((rises[steps > 0] / steps[steps > 0]).max())
         depth = max(depth, rises.max())
     return Span(int(np.floor(-radii[0])), int(np.ceil(radii[1])), bool(depth > _GRADED))
+
+
+def without_strays(P: Array) -> Array:
+    """`without_lost_terms`, unless one of those that stands beside other terms counts at another scale."""
+    rest = without_lost_terms(P)
+    if rest is P:
+        return P
+    scaled = balanced(rest)
+    beside_others = np.where(rest.any(axis=0), added(P, -rest), 0)
+    for variable in span(scaled.P)[:2]:
+        end = balanced_at(scaled.P, variable)
+        exponents = scaled.rows + end.rows, scaled.columns + end.columns, scaled.variable + variable
+        with np.errstate(all="ignore"):
+            if np.abs(rescaled(beside_others, *exponents)).max() > _UNSEEN:
+                return P
+    return rest
 
 
 def scalings(

@@ -6,9 +6,9 @@ from functools import cached_property, partial
 import numpy as np
 
 from polyfloat._arrays import EPS, Array, evaluated
-from polyfloat._balancing import Balanced, balanced, balanced_at, centred, without_strays
+from polyfloat._balancing import Balanced, balanced, balanced_at, centred
 from polyfloat._decisions import Judge, Outcome, Settings, decide
-from polyfloat._grading import span
+from polyfloat._grading import span, without_strays
 from polyfloat._patterns import matched_minor
 from polyfloat._probes import Prober
 

@@ -132,8 +132,7 @@ def _checked_reduction(ranked: Ranked, scaled: Balanced, algorithm: str, method:
     is_changed = U.shape[1] > 0 and not np.array_equal(U, np.eye(U.shape[1])[None])
     if not judge.doubts and is_changed:
         U, R = checked_columns(scaled, U, R, "P U = R", judge)
-        if method != _ELEMENTARY or ranked.rank < U.shape[2]:  # else U is as good as the exact one
-            check_independence(scaled, U, "U", judge)
+        check_independence(scaled, U, "U", judge)
         # Algorithm I works at its bound, where the errors of the basis are far larger.
         is_tight = settings.adaptive and algorithm == "II"
         check_unimodular(U, judge, error=settings.largest_residual if is_tight else None)

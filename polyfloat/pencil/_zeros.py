@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg
 
 from polyfloat._arrays import EPS, Array
-from polyfloat._balancing import Balanced, balanced, centred, rescaled, without_strays
+from polyfloat._balancing import Balanced, balanced, centred, rescaled, without_lost_terms
 from polyfloat._checks import counted_zeros
 from polyfloat._decisions import ROUNDING, Judge, Outcome, Settings, first_reliable
 from polyfloat._probes import Prober
@@ -188,7 +188,7 @@ def eigenvalues(A: Array, judge: Judge) -> Zeros:
 
     def readings() -> Iterator[Outcome[Zeros]]:
         yield from attempts(pencil)
-        if settings.balance and ((rest := without_strays(A[None])[0]) != A).any():
+        if settings.balance and ((rest := without_lost_terms(A[None])[0]) != A).any():
             yield from attempts(np.array([-rest, np.eye(n)]))
 
     zeros, steps, _ = first_reliable(readings())
