@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg
 
 from polyfloat._arrays import EPS, Array, column_degrees, evaluated, norm, times
-from polyfloat._balancing import similar, similarity_scales, without_strays
+from polyfloat._balancing import similar, similarity_scales, without_lost_terms
 from polyfloat._decisions import DEFAULT_RTOL, LARGEST_RESIDUAL, Judge, Settings
 from polyfloat._grading import span
 from polyfloat._systems import Factored, RationalMatrix, StateSpace, System, plain_realization, system_matrix, time_of
@@ -42,7 +42,7 @@ def corners(system: System, settings: Settings | None = None, eigenvalues: Array
         if not A.size or not np.isfinite(A).all():
             return np.ones(1)
         poles = _outside_the_ring(A, level, eigenvalues)
-        if isinstance(system, StateSpace) and (cleaned := without_strays(P := system_matrix(system))) is not P:
+        if isinstance(system, StateSpace) and (cleaned := without_lost_terms(P := system_matrix(system))) is not P:
             poles = np.concatenate([poles, _outside_the_ring(-cleaned[0, : len(A), : len(A)], level)])
     return poles
 

@@ -12,7 +12,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from polyfloat._arrays import Array, added, column_degrees, norm, product, shifted, transposed
-from polyfloat._balancing import column_exponents, rescaled, without_strays
+from polyfloat._balancing import column_exponents, rescaled, without_lost_terms
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, first_reliable
 from polyfloat._range import within_range
 from polyfloat._response import Response, corners, is_entrywise
@@ -125,7 +125,7 @@ def _is_graded(system: System, plant: StateSpace) -> bool:
     if plant.order < whole.order or sizes.min(where=sizes > 0, initial=1) > _FAINT:
         return False
     P = system_matrix(whole)
-    return without_strays(P) is P
+    return without_lost_terms(P) is P
 
 
 def _entrywise_error(N: Array, D: Array, values: Array, response: Response) -> float:
