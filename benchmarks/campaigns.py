@@ -8,7 +8,9 @@ import time
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib.util import find_spec
+from multiprocessing import Pool
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 from typing import Any
@@ -26,7 +28,9 @@ from polyexact.campaigns._records import rows_in
 from polyexact.oracle._examples import Choices, example
 from polyexact.oracle._planting import Dials, Planted
 
-EXAMPLES, OWN_EXAMPLES = 2000, 3600  # for each routine and kind of data
+EXAMPLES = 2000  # for each peer and kind of data
+# For polyfloat it is 3,600, but fewer for the tasks that are slowest to grade and more for the fastest.
+OWN_EXAMPLES = {"triangular": 1200, "column-reduction": 1200, "rank": 6600, "kernel": 5400}
 HARD = {"scaling": 12, "decimal": True}
 HERE = Path(__file__).parent
 
@@ -70,9 +74,15 @@ def _polyfloat(only: str, folder: Path, seed: int) -> bool:
         name = target + " on plants" * plants
         for data, dials in (("integer", HARD), ("realistic", {})) if only in f"polyfloat {name}" else ():
             with _without_shrinking():
-                options = {"examples": OWN_EXAMPLES, "seed": seed, "jobs": 2, "folder": mkdtemp(dir=folder)}
+                options = {
+                    "examples": OWN_EXAMPLES.get(task, 3600),
+                    "seed": seed,
+                    "jobs": 2,
+                    "folder": mkdtemp(dir=folder),
+                }
                 found = oracle.fuzz(target, task, plants=plants, data=data, **options, **dials)
-            needless = sum(_is_right_though_flagged(target, task, case) for case in _flagged_examples(found))
+            with Pool(2) as pool:
+                needless = sum(pool.imap(partial(_is_right_though_flagged, target, task), _flagged_examples(found)))
             counts = found.right, found.flagged, needless, found.wrong, found.skipped
             table.add(name, data, *counts, _smallest_failures(found))
             totals += counts

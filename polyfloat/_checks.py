@@ -97,7 +97,7 @@ def checked_columns(scaled: Balanced, X: Array, Y: Array, what: str, judge: Judg
 
 
 @np.errstate(all="ignore")
-def check_independence(scaled: Balanced, X: Array, what: str, judge: Judge) -> None:
+def check_independence(scaled: Balanced, X: Array, what: str, judge: Judge, limit: float | None = None) -> None:
     """Columns that multiply P must be independent in its balanced units, in the caller's, and at its lowest scale."""
     P = scaled.P
     if not judge.settings.is_strict or not P.size or not X.size:
@@ -106,7 +106,7 @@ def check_independence(scaled: Balanced, X: Array, what: str, judge: Judge) -> N
     views = [X, rescaled(X, -own_units)]
     if (low := _scales(P)[0]) < 0:
         views.append(rescaled(X, -balanced_at(P, low).columns, 0, low))
-    if (least := min(map(_independence, views))) < _DEPENDENT:
+    if (least := min(map(_independence, views))) < (limit or _DEPENDENT):
         judge.doubt(f"the columns of {what} are within {least:.1e} of dependence")
 
 

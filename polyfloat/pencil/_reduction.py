@@ -39,6 +39,7 @@ from polyfloat.pencil._unimodularity import check_unimodular
 _ELEMENTARY = "elementary"
 _MANY = 300  # coefficients
 _EVERY_ALPHA = 8
+_WIDE_MARGIN = 1e-3
 _MOST_DOUBTED = 3  # values of alpha in a row. The next only makes the same chains longer
 
 Algorithm = Literal["I", "II"]
@@ -132,7 +133,8 @@ def _checked_reduction(ranked: Ranked, scaled: Balanced, algorithm: str, method:
     is_changed = U.shape[1] > 0 and not np.array_equal(U, np.eye(U.shape[1])[None])
     if not judge.doubts and is_changed:
         U, R = checked_columns(scaled, U, R, "P U = R", judge)
-        check_independence(scaled, U, "U", judge)
+        # The entries of a sampled plant fall off so fast that many units suit them, and U must be sound in all.
+        check_independence(scaled, U, "U", judge, _WIDE_MARGIN if ranked.is_sampled_fast else None)
         # Algorithm I works at its bound, where the errors of the basis are far larger.
         is_tight = settings.adaptive and algorithm == "II"
         check_unimodular(U, judge, error=settings.largest_residual if is_tight else None)

@@ -15,7 +15,7 @@ from polyfloat.triangular._problem import Problem, unit_columns
 
 _LARGEST_CHANGE, _ENTRY_CHANGE = 1e-6, 1e-5  # of a column and of an entry of H, when the data is shaken
 _ENTRY_RESIDUAL = _END_RESIDUAL = 1e-8
-_INDEPENDENT = 1e-7
+_INDEPENDENT, _WIDE_MARGIN = 1e-7, 1e-3
 _POLISHED_UNKNOWNS = 250
 _BY_CHANCE = 6  # binary digits
 _OVERFLOW = "the result overflows the range of doubles"
@@ -112,6 +112,8 @@ def _check_independence(
     if not judge.doubts:
         problem.best_independence = best
     least = _INDEPENDENT if problem.is_faint else min(_INDEPENDENT, best / 10)
+    if problem.is_sampled_fast:  # its entries fall off so fast that many units suit them
+        least = _WIDE_MARGIN
     found = min(own if frame is scaled else independence(_in_frame(frame, U, T)[0]).max() for frame in frames)
     if not found > least:
         judge.doubt(f"U is within {found:.1e} of being singular")

@@ -76,6 +76,7 @@ class Problem:
         self.is_strict = settings.is_strict
         sizes = np.abs(self.balanced.P)
         self.is_faint = self.is_strict and bool(sizes[sizes > 0].min(initial=1) < _FAINT)
+        self.is_sampled_fast = ranked.is_sampled_fast
         self.best_independence = 0.0  # of the columns of any transform that has been tried
         self._zero_counts: dict[int, Outcome[int]] = {}
 
