@@ -30,7 +30,7 @@ from polyexact.oracle._planting import Dials, Planted
 
 EXAMPLES = 2000  # for each peer and kind of data
 # For polyfloat it is 3,600, but fewer for the tasks that are slowest to grade and more for the fastest.
-OWN_EXAMPLES = {"triangular": 1200, "column-reduction": 1200, "rank": 6600, "kernel": 5400}
+OWN_EXAMPLES = {"triangular": 1200, "hermite": 1200, "column-reduction": 1200, "rank": 9000, "kernel": 5400}
 HARD = {"scaling": 12, "decimal": True}
 HERE = Path(__file__).parent
 

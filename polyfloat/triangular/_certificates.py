@@ -136,6 +136,9 @@ def check_hermite(problem: Problem, H: Array, twin: Array, pivots: list[int], de
     if not np.isfinite(H).all():
         judge.doubt(_OVERFLOW)
         return
+    if problem.is_sampled_fast and problem.is_faint and max(degrees, default=0) > 2:
+        # H divides by powers of the step. The twin loses those in its sums just as H does, and so agrees with it.
+        judge.doubt("the Hermite form of a plant that is sampled fast rests on entries that are lost beside the others")
     # With several pivots of positive degree, the residual's Q has room to absorb an error of H.
     limit = _LARGEST_CHANGE if np.count_nonzero(degrees) < 2 else _LARGEST_CHANGE / 100
     for frame in [*problem.frames_for(H, pivots), problem.as_given]:

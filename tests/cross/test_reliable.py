@@ -1,6 +1,7 @@
 """What ``reliable`` promises on data with tiny entries, crowded zeros and extreme sizes."""
 
 import json
+import math
 import os
 import pickle
 from pathlib import Path
@@ -257,3 +258,14 @@ def test_large_models(path):
     assert_are_the_zeros(found.zeros, P)
     if X is not P:
         assert_are_the_zeros(found.poles, P[:, : len(A), : len(A)])
+
+
+@pytest.mark.parametrize(
+    ("task", "routine"),
+    [("hermite", pf.hermite), ("triangular", pf.triangularize), ("column-reduction", pf.column_reduce)],
+)
+def test_forms_of_a_rod_that_is_sampled_fast(task, routine):
+    """Each entry is 1e5 times the next, down to far below rounding."""
+    rod = np.eye(5, k=1) + np.eye(5, k=-1) - 2 * np.eye(5)
+    held = sum(np.linalg.matrix_power(8e-6 * rod, k) / math.factorial(k) for k in range(12))
+    oracle.assert_not_wrong(routine, task, np.array([-held, np.eye(5)]))
