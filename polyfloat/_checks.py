@@ -104,6 +104,8 @@ def check_independence(scaled: Balanced, X: Array, what: str, judge: Judge, limi
         return
     own_units = balanced_at(rescaled(P, -scaled.rows, -scaled.columns), 0).columns - scaled.columns
     views = [X, rescaled(X, -own_units)]
+    if limit:  # a wide margin must hold at the caller's scale of the variable too
+        views += [rescaled(view, 0, 0, -scaled.variable) for view in views]
     if (low := _scales(P)[0]) < 0:
         views.append(rescaled(X, -balanced_at(P, low).columns, 0, low))
     if (least := min(map(_independence, views))) < (limit or _DEPENDENT):

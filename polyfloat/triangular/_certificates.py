@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from polyfloat._arrays import Array, added, backward_error, product, quotient, trimmed
-from polyfloat._balancing import Balanced, rescaled
+from polyfloat._balancing import Balanced, balanced_at, rescaled
 from polyfloat._decisions import Judge, Outcome, check_forward_error
 from polyfloat.pencil._minimal_basis import degree_bound
 from polyfloat.pencil._unimodularity import check_unimodular, independence
@@ -88,6 +88,8 @@ def _check_in_other_units(problem: Problem, scaled: Balanced, form: Triangular, 
         judge.check(residual, "the residual of the transformation, entry by entry,", _ENTRY_RESIDUAL)
     frames = problem.frames_for(T, pivots)
     nearby = [frame for frame in problem.ends if problem.is_faint and not frame.variable]
+    if problem.is_sampled_fast:
+        nearby.append(balanced_at(problem.A, 0))
     _check_independence(problem, scaled, [*frames, *problem.own_scale, *nearby], form, judge)
     for frame in frames:
         check_unimodular(_in_frame(frame, U, T)[0], judge, error=10 * judge.settings.threshold)
