@@ -17,6 +17,7 @@ _POINTS = np.array([1, 1, 1, 1 / 6, 6]) * np.exp(1j * np.array([0.83, 1.91, 2.57
 _CLEAR = 1e-7
 _FAST = -4  # log2 of the distance of the zeros from 1
 _MOST_SCALES = 8
+_APART = 14  # binary digits between the scales, whose cube fills a double
 _SHORT = 40  # binary digits of a number that was not rounded
 _LARGE = 25  # rows, from which one inverse is far faster than the singular values
 
@@ -116,7 +117,8 @@ def _doubt_cancellation(ranked: Ranked) -> None:
     if not settings.is_strict or ranked.rank == min(P.shape[1:]):
         return
     is_rounded = any((np.ldexp(np.frexp(part)[0], _SHORT) % 1).any() for part in (P.real, P.imag))
-    if span(P).is_wide and is_rounded and ranked.rank < matched_minor(P).shape[1]:
+    low, high, _ = span(P)
+    if high - low >= _APART and is_rounded and ranked.rank < matched_minor(P).shape[1]:
         ranked.judge.doubt("the rank rests on cancellation between coefficients whose scales are far apart")
 
 

@@ -82,6 +82,11 @@ def test_a_structure_that_rests_on_strays_alone_is_flagged():
     assert pf.rank([[1, 1e-17, 0], [0, 0, 1], [1, 0, 0]], rtol=1e-13, balance=False) == 2
 
 
+def test_a_rank_that_rests_on_the_last_digits_of_large_coefficients():
+    p = "(s + 1.31e5)(s + 2.51e6)(s + 1e8)"
+    oracle.assert_not_wrong(pf.rank, "rank", f"[0, s + 331.8, s + 3307; {p}, 5{p} + s, 3{p}; {p}, 5{p}, 3{p} + s]")
+
+
 def convection(order):
     A = np.eye(order, k=1) + 1000 * np.eye(order, k=-1) - 1001 * np.eye(order)
     poles = -1001 + 2 * np.sqrt(1000) * np.cos(np.pi * np.arange(1, order + 1) / (order + 1))
