@@ -17,6 +17,7 @@ _LARGEST_CHANGE, _ENTRY_CHANGE = 1e-6, 1e-5  # of a column and of an entry of H,
 _ENTRY_RESIDUAL = _END_RESIDUAL = 1e-8
 _INDEPENDENT, _WIDE_MARGIN = 1e-7, 1e-3
 _POLISHED_UNKNOWNS = 250
+_VERY_FAST = -12
 _LOST = 1e-14  # beside the largest coefficient
 _BY_CHANCE = 6  # binary digits
 _OVERFLOW = "the result overflows the range of doubles"
@@ -141,7 +142,7 @@ def check_hermite(problem: Problem, H: Array, twin: Array, pivots: list[int], de
         return
     sizes = np.abs(problem.as_given.P)
     has_lost_entries = sizes[sizes > 0].min(initial=1) < _LOST
-    if problem.is_sampled_fast and has_lost_entries and max(degrees, default=0) > 2:
+    if problem.sampling <= _VERY_FAST and has_lost_entries and max(degrees, default=0) > 2:
         # H divides by powers of the step. The twin loses those in its sums just as H does, and so agrees with it.
         judge.doubt("the Hermite form of a plant that is sampled fast rests on entries that are lost beside the others")
     # With several pivots of positive degree, the residual's Q has room to absorb an error of H.

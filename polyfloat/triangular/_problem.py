@@ -77,6 +77,7 @@ class Problem:
         sizes = np.abs(self.balanced.P)
         self.is_faint = self.is_strict and bool(sizes[sizes > 0].min(initial=1) < _FAINT)
         self.is_sampled_fast = ranked.is_sampled_fast
+        self.sampling = ranked.centred.variable if ranked.centred else 0  # log2 of its zeros' distance from 1
         self.best_independence = 0.0  # of the columns of any transform that has been tried
         self._zero_counts: dict[int, Outcome[int]] = {}
 
