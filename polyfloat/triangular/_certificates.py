@@ -17,7 +17,7 @@ _LARGEST_CHANGE, _ENTRY_CHANGE = 1e-6, 1e-5  # of a column and of an entry of H,
 _ENTRY_RESIDUAL = _END_RESIDUAL = 1e-8
 _INDEPENDENT, _WIDE_MARGIN = 1e-7, 1e-3
 _POLISHED_UNKNOWNS = 250
-_VERY_FAST = -12
+_VERY_FAST = -14
 _LOST = 1e-14  # beside the largest coefficient
 _BY_CHANCE = 6  # binary digits
 _OVERFLOW = "the result overflows the range of doubles"
