@@ -15,15 +15,19 @@ _MOST_FITS = 10
 _FARTHEST_ORIGIN = 500  # binary digits; the rounding about it must stay within the range of doubles
 
 
+def times_two_to(M: Array, exponents: Array | int) -> Array:
+    """The powers themselves may lie outside the range of doubles."""
+    if not np.iscomplexobj(M):
+        return np.asarray(np.ldexp(M, exponents))
+    result = np.empty_like(M)
+    result.real, result.imag = np.ldexp(M.real, exponents), np.ldexp(M.imag, exponents)
+    return result
+
+
 def rescaled(P: Array, rows: Any = 0, columns: Any = 0, variable: int = 0) -> Array:
     """``diag(2^rows) P(2^variable s) diag(2^columns)``."""
     exponents = variable * np.arange(len(P))[:, None, None] + np.reshape(rows, (-1, 1)) + np.asarray(columns)
-    if not np.iscomplexobj(P):
-        scaled: Array = np.ldexp(P, exponents)
-        return scaled
-    result = np.empty_like(P)
-    result.real, result.imag = np.ldexp(P.real, exponents), np.ldexp(P.imag, exponents)
-    return result
+    return times_two_to(P, exponents)
 
 
 def logarithms(P: Array) -> Array:

@@ -28,7 +28,7 @@ _STEPS = np.array([0.8, 1e-3]) * np.exp(1.2j)  # from a pole, relative to its di
 
 def is_entrywise(settings: Settings) -> bool:
     """Whether each entry has digits of its own. If not, its error is relative to the largest."""
-    return settings.adaptive and settings.balance and not settings.noise
+    return settings.is_strict and not settings.noise
 
 
 def corners(system: System, settings: Settings | None = None, eigenvalues: Array | None = None) -> Array:

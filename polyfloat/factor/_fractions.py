@@ -12,7 +12,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from polyfloat._arrays import Array, added, column_degrees, norm, product, shifted, transposed
-from polyfloat._balancing import column_exponents, rescaled, without_lost_terms
+from polyfloat._balancing import column_exponents, rescaled, times_two_to, without_lost_terms
 from polyfloat._decisions import Judge, Options, Outcome, Quality, Settings, first_reliable
 from polyfloat._range import within_range
 from polyfloat._response import Response, corners, is_entrywise
@@ -32,7 +32,7 @@ from polyfloat.pencil._cancellation import cancelled
 from polyfloat.pencil._controllability import controllable_part
 from polyfloat.pencil._minimal_realization import minimal_systems
 from polyfloat.pencil._pivoting import pivot_order, solved
-from polyfloat.pencil._state_scaling import as_a_whole, centre_of, in_units, scaled, times_two_to
+from polyfloat.pencil._state_scaling import as_a_whole, centre_of, in_units, scaled
 
 _THRESHOLDS = (1e-11, 1e-7, 1e-14, 0.0)
 _FAINT = 1e-6

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from polyfloat._arrays import EPS, Array, padded, transposed
-from polyfloat._balancing import Balanced, column_exponents, nearest_exponents, rescaled
+from polyfloat._balancing import Balanced, column_exponents, nearest_exponents, rescaled, times_two_to
 from polyfloat._decisions import ROUNDING, Judge, Outcome, Settings, decide, first_reliable
 from polyfloat._progress import report
 from polyfloat._range import require_finite, within_range
@@ -30,7 +30,7 @@ from polyfloat._systems import (
 from polyfloat.pencil._cancellation import cancelled
 from polyfloat.pencil._controllability import decided_minimal_part, distances, is_clearly_controllable, minimal_part
 from polyfloat.pencil._modes import Modes, magnification, modes_of, parted, without_hidden_modes
-from polyfloat.pencil._state_scaling import Scaled, in_units, scaled, scalings, times_two_to
+from polyfloat.pencil._state_scaling import Scaled, in_units, scaled, scalings
 
 _LEAST_GAP, _LEAST_STATED_GAP = 1e4, 10.0  # between the modes kept and dropped; the second with a tolerance
 _LARGE = 60  # states, beyond which the staircases get one scaling only

@@ -236,7 +236,7 @@ def refined(probe: Prober, zeros: Zeros, one: float) -> Zeros:
         active, groups = needs_refining(zeros, probe.floor, one), clusters(zeros, probe.floor)
         if round_ and not active.any():
             break
-        if active.any() and probe.can_afford(_SWEEPS * len(active)):  # the errors of the others no longer offset them
+        if active.any() and probe.can_afford(_SWEEPS * len(active)):  # moving some spoils how their errors offset
             active |= _can_improve(zeros)
         if not round_ or not probe.is_regular:  # a ring of QZ has a good polynomial, which single steps would spoil
             for places in groups:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from polyfloat._arrays import Array, norm, times
-from polyfloat._balancing import nearest_exponents, similar, similarity_scales
+from polyfloat._balancing import nearest_exponents, similar, similarity_scales, times_two_to
 from polyfloat._decisions import ROUNDING, Settings
 from polyfloat._systems import StateSpace, plant_like
 
@@ -45,15 +45,6 @@ class Scaled(NamedTuple):
         A = times_two_to(A + self.centre * np.eye(len(A)), self.time)
         B, C = times_two_to(B, self.inputs), times_two_to(C, self.outputs[:, None])
         return plant_like(model, A, B, C, model._feedthrough)
-
-
-def times_two_to(M: Array, exponents: Array | int) -> Array:
-    """The powers themselves may lie outside the range of doubles."""
-    if not np.iscomplexobj(M):
-        return np.asarray(np.ldexp(M, exponents))
-    result = np.empty_like(M)
-    result.real, result.imag = np.ldexp(M.real, exponents), np.ldexp(M.imag, exponents)
-    return result
 
 
 def _exponents(M: Array) -> Array:
