@@ -7,6 +7,7 @@ from typing import Any
 from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from polyexact._progress import report, track
+from polyexact.linalg import _finite
 from polyexact.linalg._modular import PRIME_BITS, Declined, combine, first_prime, primes, reconstruct
 from polyexact.linalg._packed import Packing, packed_popov, weak_popov
 from polyexact.linalg._solve import determinant, guess_profile, quotient_by_rows
@@ -45,6 +46,9 @@ def popov_basis(A: PolyMatrix, shifts: Sequence[int] | None = None) -> PolyMatri
     shifts = shifts or [0] * A.shape[1]
     if popov_pivots(A, shifts) is not None:
         return A
+    if A.modulus:
+        with suppress(Declined):
+            return _finite.popov_basis(A, shifts)
     if ring_of(A) == RATIONALS and A.shape[0] > 3 and not _is_nearly_reduced(A, shifts):
         with suppress(Declined):
             return _from_images(A, shifts)

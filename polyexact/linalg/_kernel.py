@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from polyexact.linalg import _finite
 from polyexact.linalg._basis import degree_bound, eliminated_basis, likely_pivots, pivot, popov_basis, popov_pivots
 from polyexact.linalg._modular import Declined
 from polyexact.linalg._relations import Quotient
@@ -14,6 +15,9 @@ from polyexact.values._polymatrix import PolyMatrix, identity_like
 
 def kernel_basis(A: PolyMatrix) -> PolyMatrix:
     """The Popov basis of all rows y with ``y A = 0``."""
+    if A.modulus:
+        with suppress(Declined):
+            return _finite.kernel_basis(A)
     return kernel_and_solution(A, submatrix(A, []))[0]
 
 

@@ -4,6 +4,8 @@ An image only ever suggests a path. Whoever follows it proves the outcome, or ra
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from itertools import count
 from typing import Any, NamedTuple
@@ -17,6 +19,24 @@ POINT = 0x5DEECE66D1234567 >> 4  # where polynomials are evaluated to guess a ra
 
 # The order of the largest dense integer system that a fast path may set up.
 MAX_ORDER = 4000
+
+
+_TINY_PRIMES = (2, 3, 5, 7)
+_unlucky: ContextVar[bool] = ContextVar("unlucky", default=False)
+
+
+@contextmanager
+def unlucky_images() -> Iterator[None]:
+    """For tests: the first primes and points are tiny, and even small input takes the routes that rest on images."""
+    token = _unlucky.set(True)
+    try:
+        yield
+    finally:
+        _unlucky.reset(token)
+
+
+def is_unlucky() -> bool:
+    return _unlucky.get()
 
 
 class Declined(Exception):
@@ -37,6 +57,8 @@ def _prime_below(bound: int) -> int:
 
 def primes() -> Iterator[int]:
     """The same word-size primes on every run, none of them a number that users are likely to write."""
+    if is_unlucky():
+        yield from _TINY_PRIMES
     p = 2**PRIME_BITS - 0x9E3779B97F4A7
     while True:
         p = _prime_below(p)

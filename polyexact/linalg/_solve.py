@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from polyexact.elimination._bareiss import back_substitute, bareiss
 from polyexact.errors import SingularError
+from polyexact.linalg import _finite
 from polyexact.linalg._modular import Declined, Profile, likely_profile
 from polyexact.linalg._product import largest_bits
 from polyexact.linalg._series import Series
@@ -57,6 +58,9 @@ def determinant(A: PolyMatrix) -> Poly:
     ring, n = ring_of(A), A.shape[0]
     if n == 0:
         return ring.poly([1])
+    if A.modulus:
+        with suppress(Declined):
+            return _finite.determinant(A)
     rows, left, right = _cleared(A)
     if _suits_series(A):
         try:
@@ -82,6 +86,9 @@ def _unscaled(A: PolyMatrix, X: Iterable[Iterable[Poly]], right: list[Poly], sca
 
 def _solve_by_elimination(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, Poly]:
     ring, n = ring_of(A), A.shape[0]
+    if A.modulus:
+        with suppress(Declined):
+            return _finite.solve_scaled(A, B)
     rows, left, right = _cleared(A)
     sides, scales = _scaled_columns(B, left)
     rows = [a + b for a, b in zip(rows, sides)]
@@ -140,6 +147,9 @@ def guess_profile(A: PolyMatrix) -> Profile:
     """A nonsingular submatrix. It is almost surely maximal, with the first independent columns."""
     if ring_of(A) == RATIONALS:
         return likely_profile([ring_of(A).clear(row)[0] for row in rows_of(A)], A.shape[1])
+    if A.modulus:
+        with suppress(Declined):
+            return _finite.rank_profile(A)
     return _eliminated_profile(A)
 
 
