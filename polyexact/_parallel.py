@@ -55,6 +55,10 @@ def parallel(workers: Workers) -> Iterator[None]:
         _workers.reset(token)
 
 
+def is_serial() -> bool:
+    return _workers.get() == 1
+
+
 def _is_daemon() -> bool:
     import multiprocessing
 

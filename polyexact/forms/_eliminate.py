@@ -11,7 +11,7 @@ from flint import fmpz_poly
 from polyexact.elimination._algorithm_p import algorithm_p, reduce_above_pivots
 from polyexact.elimination._algorithm_t import algorithm_t
 from polyexact.forms._predicates import normalized_row
-from polyexact.linalg._modular import Declined
+from polyexact.linalg._modular import Declined, is_unlucky
 from polyexact.rings._rationals import RATIONALS, IntegerRow, Rationals
 from polyexact.rings._ring import Ring
 from polyexact.values._blocks import hstack
@@ -46,7 +46,7 @@ def if_quick(A: PolyMatrix, elimination: Callable[[], T]) -> T | None:
     Sparse matrices and pencils often eliminate with no swell at all, and nothing but a trial shows which do.
     The clock only chooses the path: both give the same canonical form.
     """
-    if ring_of(A) != RATIONALS:
+    if ring_of(A) != RATIONALS or is_unlucky():
         return None
     (m, n), entries = A.shape, [p for row in rows_of(A) for p in row if p]
     terms = sum(p.degree() + 1 for p in entries)

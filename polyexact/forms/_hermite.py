@@ -21,7 +21,7 @@ from polyexact.forms._predicates import Normalize, echelon_pivots, is_hermite, n
 from polyexact.forms._result import Side, oriented
 from polyexact.forms._triangular_path import path_conditions
 from polyexact.linalg._kernel import transform_to_large
-from polyexact.linalg._modular import Declined
+from polyexact.linalg._modular import Declined, is_unlucky
 from polyexact.linalg._solve import pad_rows
 from polyexact.rings._parametric import Condition
 from polyexact.rings._rationals import RATIONALS
@@ -127,7 +127,7 @@ def _prove_echelon(result: HermiteForm | TriangularForm, form: PolyMatrix) -> bo
 
 def _is_small(A: PolyMatrix) -> bool:
     """Whether elimination is over before the fast path has set up its systems."""
-    return min(A.shape) == 0 or (A.shape[0] <= 5 and A.shape[0] * A.degree <= 12)
+    return min(A.shape) == 0 or (not is_unlucky() and A.shape[0] <= 5 and A.shape[0] * A.degree <= 12)
 
 
 def hermite(

@@ -17,8 +17,10 @@ from polyexact.linalg._basis import popov_basis
 from polyexact.linalg._modular import MAX_ORDER, Declined, constant_profile
 from polyexact.linalg._relations import Quotient
 from polyexact.linalg._solve import complement, determinant, divide_right, exactly, guess_profile, solve_scaled
+from polyexact.linalg._sparsity import connected_blocks, supports
+from polyexact.rings._gcd import gcd_of
 from polyexact.rings._rationals import RATIONALS
-from polyexact.rings._ring import Poly, monic, padded_coefficients
+from polyexact.rings._ring import Poly, Scalar, monic, padded_coefficients
 from polyexact.values._blocks import hstack
 from polyexact.values._internal import integral_rows, map_entries, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix, identity_like
@@ -26,7 +28,7 @@ from polyexact.values._polymatrix import PolyMatrix, identity_like
 
 def hermite_by_solving(A: PolyMatrix) -> PolyMatrix:
     """The nonzero rows of the monic Hermite form. Raises `Declined` if an image misled it."""
-    blocks = _independent_blocks(A)
+    blocks = connected_blocks(supports(A))
     if len(blocks) == 1:
         return _connected(A)
     found = []
@@ -35,17 +37,6 @@ def hermite_by_solving(A: PolyMatrix) -> PolyMatrix:
             entries = dict(zip(columns, row))
             found.append([entries.get(j, fmpq_poly()) for j in range(A.shape[1])])
     return with_rows(A, sorted(found, key=lambda row: next(j for j, p in enumerate(row) if p)))
-
-
-def _independent_blocks(A: PolyMatrix) -> list[tuple[list[int], list[int]]]:
-    """The rows and columns of the blocks of A, if permutations make it block diagonal. Zero lines are in none."""
-    blocks: list[tuple[list[int], set[int]]] = []
-    for i, row in enumerate(rows_of(A)):
-        if columns := {j for j, p in enumerate(row) if p}:
-            touched = [block for block in blocks if block[1] & columns]
-            merged = [k for rows, _ in touched for k in rows] + [i], columns.union(*(block[1] for block in touched))
-            blocks = [block for block in blocks if not block[1] & columns] + [merged]
-    return [(sorted(rows), sorted(columns)) for rows, columns in blocks]
 
 
 def _connected(A: PolyMatrix) -> PolyMatrix:
@@ -59,10 +50,27 @@ def _connected(A: PolyMatrix) -> PolyMatrix:
     rest = complement(columns, A.shape[1])
     if rest:
         order = sorted(range(A.shape[1]), key=(columns + rest).__getitem__)
-        H = submatrix(hstack(H, exactly(divide_right(H, square)) @ submatrix(A, columns=rest)), columns=order)
+        H = submatrix(hstack(H, _carried(H, square, submatrix(A, columns=rest))), columns=order)
         if echelon_pivots(H) != columns:
             raise Declined
     return H
+
+
+def _carried(H: PolyMatrix, square: PolyMatrix, rest: PolyMatrix) -> PolyMatrix:
+    """``U rest`` for ``U = H square^-1``. With few such columns it is cheaper to leave the long U out."""
+    if rest.shape[1] >= square.shape[0]:
+        carried: PolyMatrix = exactly(divide_right(H, square)) @ rest
+        return carried
+    X, d = solve_scaled(square, rest)
+    (divisor,) = RATIONALS.primitive(RATIONALS.clear([d])[0])
+    unit = d.leading_coefficient() / divisor.leading_coefficient()
+    columns = [RATIONALS.clear([p / unit for p in column]) for column in rows_of(X.T)]
+    rows = []
+    for row, scale in map(RATIONALS.clear, rows_of(H)):
+        products = (sum(p * x for p, x in zip(row, column) if p) for column, _ in columns)
+        # By Gauss's lemma a primitive divisor divides over Z.
+        rows.append([fmpq_poly(p // divisor, scale * q) for p, (_, q) in zip(products, columns)])
+    return with_rows(rest, rows)
 
 
 def _small_basis(A: PolyMatrix) -> PolyMatrix:
@@ -73,11 +81,12 @@ def _small_basis(A: PolyMatrix) -> PolyMatrix:
 
 
 class _LastColumn(NamedTuple):
-    """``w = numerators / cofactor`` without its final 1, and ``det A = pivot * cofactor``."""
+    """``w = numerators / (scale * cofactor)`` without its final 1, and ``det A = pivot * cofactor``."""
 
     pivot: Poly
     cofactor: Poly
     numerators: PolyMatrix
+    scale: Scalar = 1  # as long as the numerators' coefficients, so that it would slow the division
 
 
 def _nonsingular(A: PolyMatrix) -> PolyMatrix:
@@ -102,8 +111,8 @@ def _nonsingular(A: PolyMatrix) -> PolyMatrix:
             H = Quotient(popov_basis(submatrix(A, columns=range(n - 1)))).hermite(A)
             break
         A = _small_basis(submatrix(A, columns=range(n - 1)))
-    for d, cofactor, numerators in reversed(peeled):
-        above = [-(p // cofactor) % d for (p,) in rows_of(H @ numerators)]
+    for d, cofactor, numerators, scale in reversed(peeled):
+        above = [(p // cofactor % d) / -scale for (p,) in rows_of(H @ numerators)]
         n = H.shape[0]
         H = with_rows(H, [*((*row, h) for row, h in zip(rows_of(H), above)), [fmpq_poly()] * n + [monic(d)]], n + 1)
     return H
@@ -114,19 +123,15 @@ def _last_column(A: PolyMatrix, det: Poly) -> _LastColumn:
     A = with_rows(A, (map(fmpq_poly, row) for row in integral_rows(A)))
     column, det = solve_scaled(A.T, submatrix(identity_like(A, n), columns=[n - 1]), det)
     z = [p for (p,) in rows_of(column)]  # the last row of det A^-1
-    cofactor = det
-    for p in z:
-        cofactor = cofactor.gcd(p)
-        if cofactor.degree() == 0:
-            break
+    cofactor = gcd_of(RATIONALS, [det, *z])
     d = det // cofactor
     if d.degree() == 0:
         return _LastColumn(d, cofactor, map_entries(submatrix(column, range(n - 1)), lambda p: 0 * p))
     q = _combination_equal_to_one(RATIONALS.primitive(RATIONALS.clear([p // cofactor for p in z])[0]), A.row_degrees)
     v, _ = solve_scaled(A, with_rows(A, ([p] for p in q), 1), det)
     # q was left with integer coefficients, so the last entry of v is the cofactor times a constant.
-    scale = rows_of(v)[-1][0].leading_coefficient()
-    return _LastColumn(d, cofactor * scale, submatrix(v, range(n - 1)))
+    scale = rows_of(v)[-1][0].leading_coefficient() / cofactor.leading_coefficient()
+    return _LastColumn(d, cofactor, submatrix(v, range(n - 1)), scale)
 
 
 def _combination_equal_to_one(z: list[Any], degrees: tuple[int, ...]) -> list[Poly]:

@@ -1,131 +1,108 @@
-"""Invariant factors without a Hermite form.
+"""Invariant factors without a Hermite form: the choice of route.
 
-A factor that divides the determinant once belongs to the last invariant factor. A repeated irreducible factor f
-is shared out by elimination modulo a power of f, not on the matrix but on a small projection ``B A^-1 C``. The
-k-th pole order of a projection never passes that of ``A^-1``, so orders that add up to the multiplicity of f in
-the determinant are the true ones.
+A factor that divides the determinant once belongs to the last invariant factor, so only repeated ones need more work.
 """
 
-from collections.abc import Sequence
-from math import prod
-from random import Random
+from collections.abc import Iterator
+from itertools import combinations
+from math import comb
 
-from polyexact._progress import report
+from polyexact.forms._diagonalize import diagonalize
+from polyexact.forms._eliminate import if_quick
+from polyexact.forms._local import local_valuations, valuation  # noqa
+from polyexact.forms._repeated import shared_out
 from polyexact.linalg._basis import popov_basis
-from polyexact.linalg._solve import determinant, guess_profile, solve_scaled
-from polyexact.rings._ring import Poly, monic
-from polyexact.values._internal import ring_of, rows_of, with_rows
+from polyexact.linalg._modular import is_unlucky
+from polyexact.linalg._pencils import Pencil
+from polyexact.linalg._solve import determinant, guess_profile
+from polyexact.linalg._sparsity import connected_blocks, supports
+from polyexact.rings._gcd import gcd_of, product_of
+from polyexact.rings._ring import Poly, Ring, monic
+from polyexact.values._internal import ring_of, rows_of, submatrix
 from polyexact.values._polymatrix import PolyMatrix
+
+# As many as a 4x4 or a 3x6 matrix has.
+_FEW_MINORS = 84
 
 
 def row_basis(A: PolyMatrix) -> PolyMatrix:
-    """Independent rows that generate those of A: its own, if they are independent."""
+    """Independent rows that generate those of A: its own, if an image shows that they are independent."""
     return A if len(guess_profile(A).rows) == A.shape[0] else popov_basis(A)
+
+
+def has_few_minors(shape: tuple[int, int]) -> bool:
+    return not is_unlucky() and comb(sum(shape), shape[0]) <= _FEW_MINORS
 
 
 def invariant_factors(A: PolyMatrix) -> list[Poly]:
     """The nonzero invariant factors, monic."""
-    if A.shape[0] < A.shape[1]:
-        A = A.T
-    A = row_basis(A)
-    if A.shape[0] < A.shape[1]:
-        A = popov_basis(A.T)
-    ring, n = ring_of(A), A.shape[0]
-    if not n:
-        return []
-    det = monic(determinant(A))
-    factors = [ring.poly([1])] * (n - 1) + [det]
-    for f, exponents in _repeated_factors(A, det):
-        for i, exponent in enumerate(sorted(exponents, reverse=True)[1:], 2):
-            factors[-i] = factors[-i] * f**exponent
-            factors[-1] = factors[-1] // f**exponent
-    return factors
+    blocks = connected_blocks(supports(A))
+    if len(blocks) == 1 and tuple(map(len, blocks[0])) == A.shape:
+        return _of_connected(A)
+    return _merged(ring_of(A), [_of_connected(submatrix(A, *block)) for block in blocks])
 
 
 def determinantal_divisor(A: PolyMatrix) -> Poly:
     """The monic gcd of the largest nonzero minors."""
-    return prod(invariant_factors(A), start=ring_of(A).poly([1]))
+    return product_of(ring_of(A), invariant_factors(A))
 
 
-def _repeated_factors(A: PolyMatrix, det: Poly) -> list[tuple[Poly, list[int]]]:
-    """The irreducible factors that may divide several invariant factors, each with its exponents in them."""
-    ring, n = ring_of(A), A.shape[0]
-    suspect = det.gcd(det.derivative())
-    random, size = Random(0), 1
-    found: list[tuple[Poly, list[int]]] = []
-    pending: list[tuple[Poly, int]] | None = None
-    while suspect.degree() > 0 and 2 * size <= n:
-        report("projecting the inverse", size)
-        B, C = (
-            with_rows(A, [[ring.poly([random.randint(-99, 99)]) for _ in range(n)] for _ in range(size)]) for _ in "BC"
-        )
-        X, d = solve_scaled(A, C.T, det)
-        Y = B @ X
-        if pending is None:
-            pending = _with_multiplicities(A, suspect.gcd(rows_of(Y)[0][0]), det)
-        shared = monic(d)
-        for row in rows_of(Y):
-            for p in row:
-                shared = shared.gcd(p)
-        reduced = [[p // shared for p in row] for row in rows_of(Y)]
-        for f, multiplicity in list(pending):
-            top = multiplicity - valuation(shared, f)
-            exponents = [top - v for v in local_valuations(reduced, f, top)]
-            if sum(exponents) == multiplicity:
-                found.append((f, exponents))
-                pending.remove((f, multiplicity))
-        if not pending:
-            return found
-        size *= 2
-    for f, multiplicity in _with_multiplicities(A, suspect, det) if pending is None else pending:
-        precision = 2
-        while sum(exponents := local_valuations(rows_of(A), f, precision)) < multiplicity:
-            precision *= 2
-        found.append((f, exponents))
-    return found
+def _merged(ring: Ring, parts: list[list[Poly]]) -> list[Poly]:
+    """Those of a block diagonal matrix. A gcd and an lcm put the exponents of every prime in order at once."""
+    if len(parts) < 2:
+        return parts[0] if parts else []
+    half = len(parts) // 2
+    factors = _merged(ring, parts[:half])
+    for f in _merged(ring, parts[half:]):
+        place = len(factors)
+        while place and f.degree() > 0:
+            place -= 1
+            common = f.gcd(factors[place])
+            factors[place] *= f // common
+            f = common
+        factors.insert(0, f)
+    return factors
 
 
-def _with_multiplicities(A: PolyMatrix, suspect: Poly, det: Poly) -> list[tuple[Poly, int]]:
-    return [(f, valuation(det, f)) for f, _ in ring_of(A).factor(suspect)]
+def _of_connected(A: PolyMatrix) -> list[Poly]:
+    if has_few_minors(A.shape):
+        return _by_minors(A)
+    if (pencil := Pencil.of(A)) is not None:
+        return _of_nonsingular(A, pencil.characteristic_polynomial, pencil)
+    # Without a constant entry to eliminate by, a determinant settles the matter sooner than any elimination.
+    if any(p.degree() == 0 for row in rows_of(A) for p in row):
+        found = if_quick(A, lambda: diagonalize(A, "T", transforms=False))
+        if found is not None:
+            return found.diagonal
+    A = row_basis(A if A.shape[0] >= A.shape[1] else A.T)
+    if A.shape[0] < A.shape[1]:
+        A = popov_basis(A.T)
+    return _of_nonsingular(A, monic(determinant(A)), None)
 
 
-def valuation(p: Poly, f: Poly) -> int:
-    """How often f divides the nonzero polynomial p."""
-    count = 0
-    while not (division := divmod(p, f))[1]:
-        p, count = division[0], count + 1
-    return count
+def _by_minors(A: PolyMatrix) -> list[Poly]:
+    """The definition: the product of the first k is the gcd of the minors of order k."""
+    ring = ring_of(A)
+    factors, previous = [], ring.poly([1])
+    for order in range(1, min(A.shape) + 1):
+        divisor = gcd_of(ring, _minors(A, order))
+        if not divisor:
+            break
+        factors.append(divisor // previous)
+        previous = divisor
+    return factors
 
 
-def local_valuations(rows: Sequence[Sequence[Poly]], f: Poly, precision: int) -> list[int]:
-    """How often the irreducible f divides each invariant factor, one for each row, capped at ``precision``."""
-    modulus = f**precision
-    M = [[p % modulus for p in row] for row in rows]
-    valuations: list[int] = []
-    for level in range(precision):
-        while unit := _simplest_unit(M, f):
-            i, j = unit
-            report("local Smith form", len(valuations), len(rows))
-            pivot_row = M.pop(i)
-            pivot, leads = pivot_row.pop(j), [row.pop(j) for row in M]
-            if len(M) == 1 == len(pivot_row):  # no inverse is needed where no further step can swell
-                M = [[(pivot * M[0][0] - leads[0] * pivot_row[0]) % modulus]]
-            elif any(leads) and any(pivot_row):
-                inverse = pivot.xgcd(modulus)[1]
-                pivot_row = [p * inverse % modulus if p else p for p in pivot_row]
-                M = [
-                    [(x - c * y) % modulus if y else x for x, y in zip(row, pivot_row)] if c else row
-                    for row, c in zip(M, leads)
-                ]
-            valuations.append(level)
-        M, modulus = [[p // f for p in row] for row in M], modulus // f
-    return valuations + [precision] * len(M)
+def _minors(A: PolyMatrix, order: int) -> Iterator[Poly]:
+    for rows in combinations(range(A.shape[0]), order):
+        for columns in combinations(range(A.shape[1]), order):
+            yield determinant(submatrix(A, rows, columns))
 
 
-def _simplest_unit(M: list[list[Poly]], f: Poly) -> tuple[int, int] | None:
-    """An entry that f does not divide, from the sparsest row that has one."""
-    for i in sorted(range(len(M)), key=lambda i: sum(map(bool, M[i]))):
-        for _, j in sorted((p.degree(), j) for j, p in enumerate(M[i]) if p):
-            if M[i][j] % f:
-                return i, j
-    return None
+def _of_nonsingular(A: PolyMatrix, det: Poly, pencil: Pencil | None) -> list[Poly]:
+    factors = [ring_of(A).poly([1])] * (A.shape[0] - 1) + [det]
+    for f, exponents in shared_out(A, det, pencil):
+        for i, exponent in enumerate(exponents[1:], 2):
+            factors[-i] *= f**exponent
+        factors[-1] //= f ** sum(exponents[1:])
+    return factors

@@ -9,16 +9,14 @@ from polyexact._parallel import Workers, parallel
 from polyexact.conditions._minors import smith_conditions
 from polyexact.forms._certificates import prove_equivalent
 from polyexact.forms._diagonalize import diagonalize
-from polyexact.forms._eliminate import if_quick
 from polyexact.forms._hermite import METHODS, Method
 from polyexact.forms._invariants import invariant_factors
 from polyexact.forms._predicates import is_smith
 from polyexact.forms._result import TwoSided
 from polyexact.forms._smith_transforms import smith_transforms
 from polyexact.rings._parametric import Condition
-from polyexact.rings._ring import Poly
 from polyexact.values._arguments import as_polymatrix
-from polyexact.values._internal import poly_of, rows_of
+from polyexact.values._internal import poly_of
 from polyexact.values._polymatrix import PolyMatrix, diagonal_like
 from polyexact.values._polynomial import Polynomial, polynomial_like
 from polyexact.values._proof import proving, require
@@ -90,16 +88,5 @@ def smith(A: Any, *, method: Method = "auto", workers: Workers = None) -> SmithF
     check_choice("method", method, METHODS)
     A = as_polymatrix(A)
     with parallel(workers):
-        factors = _factors(A) if method == "auto" else diagonalize(A, method, transforms=False).diagonal
+        factors = invariant_factors(A) if method == "auto" else diagonalize(A, method, transforms=False).diagonal
     return SmithForm(A, diagonal_like(A, factors, A.shape), tuple(polynomial_like(A, f) for f in factors), method)
-
-
-def _factors(A: PolyMatrix) -> list[Poly]:
-    # Without a constant entry to eliminate by, a determinant settles the matter sooner than any elimination.
-    units = sum(p.degree() == 0 for row in rows_of(A) for p in row)
-    found = (
-        if_quick(A, lambda: diagonalize(A, "T", transforms=False))
-        if units or (min(A.shape) < 3 and A.shape[0] != A.shape[1])
-        else None
-    )
-    return invariant_factors(A) if found is None else found.diagonal

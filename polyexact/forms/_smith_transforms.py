@@ -69,9 +69,10 @@ def _through_a_square(A: PolyMatrix, factors: list[Poly]) -> tuple[PolyMatrix, P
     rows = row_basis(A)
     core = row_basis(rows.T).T
     U, V = smith_transforms(core, factors)
-    if r < m:
+    # An unlucky image changes the basis even at full rank.
+    if rows != A:
         U = block_diagonal(U, identity_like(A, m - r)) @ transform_to(A, rows)
-    if r < n:
+    if core != rows:
         V = transform_to(rows.T, core.T).T @ block_diagonal(V, identity_like(A, n - r))
     return U, V
 

@@ -3,10 +3,20 @@
 from contextlib import suppress
 
 from polyexact.linalg import _finite
-from polyexact.linalg._basis import degree_bound, eliminated_basis, likely_pivots, pivot, popov_basis, popov_pivots
+from polyexact.linalg._basis import (
+    degree_bound,
+    eliminated_basis,
+    is_small,
+    likely_pivots,
+    pivot,
+    popov_basis,
+    popov_pivots,
+)
+from polyexact.linalg._cramer import by_cramer
 from polyexact.linalg._modular import Declined
+from polyexact.linalg._product import product
 from polyexact.linalg._relations import Quotient
-from polyexact.linalg._solve import complement, divide_right, exactly, guess_profile, quotient_by_rows
+from polyexact.linalg._solve import complement, divide_right, exactly, guess_profile, quotient_by_rows, rank_profile
 from polyexact.rings._rationals import RATIONALS
 from polyexact.values._blocks import hstack, vstack
 from polyexact.values._internal import map_entries, ring_of, rows_of, submatrix, with_rows
@@ -23,7 +33,16 @@ def kernel_basis(A: PolyMatrix) -> PolyMatrix:
 
 def kernel_and_solution(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
     """The Popov basis of the left kernel, and an X of low degree with ``X A = B``, which must exist."""
-    if ring_of(A) == RATIONALS and A.shape[0] > 3:
+    if 0 in A.shape or (is_small(A) and not A.parameters):
+        return _by_elimination(A, B)
+    profile = guess_profile(A)
+    rank = len(profile.rows)
+    if rank == A.shape[0]:
+        return with_rows(A, [], rank), exactly(quotient_by_rows(B, A, profile.columns))
+    if rank == A.shape[0] - 1:
+        with suppress(Declined):
+            return by_cramer(A, B, profile)
+    if ring_of(A) == RATIONALS:
         with suppress(Declined):
             return _by_relations(A, B)
     return _by_elimination(A, B)
@@ -32,9 +51,8 @@ def kernel_and_solution(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyM
 def transform_to(A: PolyMatrix, G: PolyMatrix) -> PolyMatrix:
     """A unimodular U with ``U A = [G; 0]``, where G is any basis of the rows of A."""
     if G.shape[0] == A.shape[0]:
-        columns = guess_profile(A).columns
-        if len(columns) == A.shape[0]:
-            return exactly(divide_right(submatrix(G, columns=columns), submatrix(A, columns=columns)))
+        columns = rank_profile(A).columns
+        return exactly(divide_right(submatrix(G, columns=columns), submatrix(A, columns=columns)))
     kernel, X = kernel_and_solution(A, G)
     U: PolyMatrix = vstack(X, kernel)
     return U
@@ -67,19 +85,17 @@ def _by_relations(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]
     m = A.shape[0]
     chosen = sorted(m - 1 - i for i in likely_pivots(submatrix(A, reversed(range(m))).T))
     columns, others = guess_profile(submatrix(A, chosen)).columns, complement(chosen, m)
-    if len(columns) < len(chosen):
+    if len(columns) < len(chosen) or not others:
         raise Declined
     A1, A2, B1 = submatrix(A, chosen, columns), submatrix(A, others, columns), submatrix(B, columns=columns)
-    relations, Y = (
-        Quotient(popov_basis(A1)).relations(A2, B1) if others else (with_rows(A2, [], 0), submatrix(B, columns=[]))
-    )
+    relations, Y = Quotient(popov_basis(A1)).relations(A2, B1)
     rest = complement(columns, A.shape[1])
     order = sorted(range(m), key=(chosen + others).__getitem__)
 
     def completed(y: PolyMatrix, target: PolyMatrix) -> PolyMatrix:
-        x = exactly(divide_right(submatrix(target, columns=columns) - y @ A2, A1))
+        x = exactly(divide_right(submatrix(target, columns=columns) - product(y, A2), A1))
         whole: PolyMatrix = submatrix(hstack(x, y), columns=order)
-        if whole @ submatrix(A, columns=rest) != submatrix(target, columns=rest):
+        if product(whole, submatrix(A, columns=rest)) != submatrix(target, columns=rest):
             raise Declined
         return whole
 

@@ -8,11 +8,12 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from itertools import count
+from random import Random
 from typing import Any, NamedTuple
 
-from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
+from flint import fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly, nmod_mat, nmod_poly
 
-from polyexact.rings._rationals import IntegerRow
+from polyexact.rings._ring import Integral, Row
 
 PRIME_BITS = 60
 POINT = 0x5DEECE66D1234567 >> 4  # where polynomials are evaluated to guess a rank
@@ -82,15 +83,44 @@ def independent_columns(image: Any) -> list[int]:
 
 def constant_profile(matrix: Any) -> Profile:
     """A nonsingular submatrix of an ``fmpz_mat``, maximal unless the prime is unlucky."""
-    image = nmod_mat(matrix, first_prime())
-    return Profile(independent_columns(image.transpose()), independent_columns(image))
+    return _profile(nmod_mat(matrix, first_prime()))
 
 
-def likely_profile(rows: Sequence[IntegerRow], width: int) -> Profile:
-    """A nonsingular submatrix of a matrix over Z[s]: the first maximal one, unless the image is unlucky."""
-    p = first_prime()
-    values = [int(nmod_poly(x, p)(POINT)) if x else 0 for row in rows for x in row]
-    return constant_profile(fmpz_mat(len(rows), width, values))
+def _profile(image: Any) -> Profile:
+    columns = independent_columns(image)
+    rows = list(range(len(columns))) if len(columns) == image.nrows() else independent_columns(image.transpose())
+    return Profile(rows, columns)
+
+
+@cache
+def _parameter_values(count: int) -> dict[int, int]:
+    random = Random(0)
+    return {k: random.getrandbits(30) for k in range(1, count + 1)}
+
+
+def image_of(x: Integral, p: int) -> nmod_poly:
+    """A polynomial over Z modulo p. Parameters take fixed values."""
+    if not isinstance(x, fmpz_mpoly):
+        return nmod_poly(x, p)
+    special = x.subs(_parameter_values(x.context().nvars() - 1))
+    terms = {int(powers[0]): c for powers, c in special.terms()}
+    return nmod_poly([terms.get(k, 0) for k in range(max(terms, default=-1) + 1)], p)
+
+
+def values_at(rows: Sequence[Row], width: int, p: int, point: int) -> nmod_mat:
+    """The image of a matrix at a point."""
+    return nmod_mat(len(rows), width, [image_of(x, p)(point) if x else 0 for row in rows for x in row], p)
+
+
+def likely_profile(rows: Sequence[Row], width: int) -> Profile:
+    """A nonsingular submatrix: the first maximal one, unless the image is unlucky."""
+    return _profile(values_at(rows, width, first_prime(), POINT))
+
+
+def random_weight(random: Random) -> int:
+    """An entry of a projection that is likely to be generic."""
+    spread = 1 if is_unlucky() else 99
+    return random.randint(-spread, spread)
 
 
 def combine(known: Any, modulus: Any, image: Any) -> Any:

@@ -4,13 +4,13 @@ Its determinant is then a characteristic polynomial, and division by it is a lin
 constant-matrix operations inside FLINT, and neither meets a number much larger than those of the answer.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from math import prod
 from typing import Any
 
-from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
+from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 from flint.utils.flint_exceptions import DomainError
 
 from polyexact._parallel import images
@@ -20,23 +20,32 @@ from polyexact.rings._rationals import IntegerRow
 
 _CENTRES = (0, 1, -1, 2, -2, 3, 101, 65537)
 
-
-def reverse(p: Any, degree: int) -> Any:
-    """``s^degree p(1/s)``, for an integer or rational polynomial of at most that degree."""
-    if not p:
-        return p
-    if isinstance(p, fmpq_poly):
-        return fmpq_poly(reverse(p.numer(), degree), p.denom())
-    return fmpz_poly(p.coeffs()[::-1]).left_shift(degree - p.degree())
+# A matrix as rows of entries, each a list of ascending integer coefficients.
+_Terms = list[list[list[Any]]]
 
 
-def _degrees(rows: Any) -> list[int]:
-    return [max(0, *(p.degree() for p in row)) for row in rows]
+def _reversed(coefficients: list[Any], degree: int) -> list[Any]:
+    """Those of ``s^degree p(1/s)``, for a polynomial of at most that degree."""
+    return [0] * (degree + 1 - len(coefficients)) + coefficients[::-1] if coefficients else []
 
 
-def _blocks(rows: Sequence[IntegerRow]) -> list[Any]:
-    entries = [p for row in rows for p in row]
-    return [fmpz_mat(len(rows), len(rows[0]), [p[k] for p in entries]) for k in range(max(_degrees(rows)) + 1)]
+def _terms(rows: Sequence[IntegerRow], centre: int = 0) -> _Terms:
+    """Those of ``A(t + centre)``."""
+    t = fmpz_poly([centre, 1])
+    return [[(p(t) if centre else p).coeffs() if p else [] for p in row] for row in rows]
+
+
+def _degrees(rows: Iterable[Sequence[Any]]) -> list[int]:
+    return [max(1, *map(len, row)) - 1 for row in rows]
+
+
+def _layers(entries: Iterable[list[Any]]) -> list[list[Any]]:
+    """The constant terms of the entries, then the linear ones, and so on."""
+    return list(map(list, zip_longest(*(entry or [0] for entry in entries), fillvalue=0)))
+
+
+def _blocks(rows: _Terms) -> list[Any]:
+    return [fmpz_mat(len(rows), len(rows[0]), layer) for layer in _layers(entry for row in rows for entry in row)]
 
 
 def _invertible(n: int, entries: list[Any]) -> bool:
@@ -47,7 +56,7 @@ def _invertible(n: int, entries: list[Any]) -> bool:
 class Series:
     """``rows`` is ``A(t + centre)``; or, with no centre, ``t^(left[i] + right[j]) A[i, j](1/t)``."""
 
-    rows: list[IntegerRow]
+    rows: _Terms
     centre: int | None
     left: list[int]
     right: list[int]
@@ -57,42 +66,49 @@ class Series:
         n, none = len(A), [0] * len(A)
         for left, right in ((_degrees(A), none), (none, _degrees(zip(*A)))):
             if _invertible(n, [p[r + c] for row, r in zip(A, left) for p, c in zip(row, right)]):
-                rows = [[reverse(p, r + c) for p, c in zip(row, right)] for row, r in zip(A, left)]
+                rows = [[_reversed(p, r + c) for p, c in zip(row, right)] for row, r in zip(_terms(A), left)]
                 return Series(rows, None, left, right)
         for centre in _CENTRES:
             if _invertible(n, [p(centre) for row in A for p in row]):
-                t = fmpz_poly([centre, 1])
-                return Series([[p(t) for p in row] for row in A] if centre else A, centre, none, none)
+                return Series(_terms(A, centre), centre, none, none)
         raise Declined
 
     def determinant(self) -> Any:
         rows = min(self.rows, [list(column) for column in zip(*self.rows)], key=lambda M: sum(_degrees(M)))
         series = _determinant(rows)
         if self.centre is None:
-            return reverse(series, sum(self.left) + sum(self.right))
+            return fmpz_poly(_reversed(series.coeffs(), sum(self.left) + sum(self.right)))
         return series(fmpz_poly([-self.centre, 1]))
 
-    def divide(self, B: list[IntegerRow]) -> list[list[Any]] | None:
-        """The matrix X over Q[s] with ``A X = B``, or None if ``A^-1 B`` is not polynomial."""
+    def divide(self, B: list[IntegerRow]) -> tuple[list[IntegerRow], fmpz] | None:
+        """X over Z[s] and a number q with ``A X = q B``, or None if ``A^-1 B`` is not polynomial."""
         if self.centre is not None:
-            t, back = fmpz_poly([self.centre, 1]), fmpq_poly([-self.centre, 1])
-            shifted = [[p(t) for p in row] for row in B] if self.centre else B
-            X = _divide(self.rows, shifted, max(_degrees(B)) + sum(_degrees(self.rows)))
-            return [[p(back) for p in row] for row in X] if X and self.centre else X
+            found = _divide(self.rows, _terms(B, self.centre), max(_degrees(B)) + sum(_degrees(self.rows)))
+            if found is None:
+                return None
+            back = fmpz_poly([-self.centre, 1])
+            return [[fmpz_poly(p)(back) if self.centre else fmpz_poly(p) for p in row] for row in found[0]], found[1]
         top = max(0, *(d - r for d, r in zip(_degrees(B), self.left)))
-        X = _divide(self.rows, [[reverse(p, top + r) for p in row] for row, r in zip(B, self.left)], top)
-        if X is None or any(p and p.degree() > top - c for row, c in zip(X, self.right) for p in row):
+        sides = [[_reversed(p, top + r) for p in row] for row, r in zip(_terms(B), self.left)]
+        found = _divide(self.rows, sides, top)
+        if found is None:
             return None
-        return [[reverse(p, top - c) for p in row] for row, c in zip(X, self.right)]
+        X = []
+        for row, c in zip(found[0], self.right):
+            length = max(top - c + 1, 0)
+            if any(any(p[length:]) for p in row):
+                return None
+            X.append([fmpz_poly(_reversed(p[:length], length - 1)) for p in row])
+        return X, found[1]
 
 
-def _determinant(A: list[IntegerRow]) -> Any:
+def _determinant(A: _Terms) -> Any:
     """Modulo enough primes for Hadamard's bound."""
     if sum(_degrees(A)) > MAX_ORDER:
         raise Declined
-    norms = [[sum(map(abs, p.coeffs()), fmpz(0)) ** 2 for p in row] for row in A]
+    norms = [[sum(map(abs, p)) ** 2 for p in row] for row in A]
     bound = 2 * (fmpz(min(prod(map(sum, norms)), prod(map(sum, zip(*norms))))).isqrt() + 1)
-    data = [[[int(p[k]) for p in row] for k in range(degree + 1)] for row, degree in zip(A, _degrees(A))]
+    data = [[list(map(int, layer)) for layer in _layers(row)] for row in A]
     known, modulus, supply = fmpz_poly(), fmpz(1), primes()
     while modulus <= bound:
         batch = list(islice(supply, (bound // modulus).bit_length() // (PRIME_BITS - 1) + 1))
@@ -125,18 +141,18 @@ def _modular_determinant(rows: list[list[list[int]]]) -> Callable[[int], list[in
     return modulo
 
 
-def _divide(A: list[IntegerRow], B: list[IntegerRow], limit: int) -> list[list[Any]] | None:
-    """``A^-1 B`` term by term. It is a polynomial exactly if the recurrence dies out, by degree ``limit``."""
+def _divide(A: _Terms, B: _Terms, limit: int) -> tuple[_Terms, fmpz] | None:
+    """``A^-1 B`` term by term, and its denominator. It is polynomial if the recurrence dies out by degree ``limit``."""
     a, b = _blocks(A), _blocks(B)
     inverse, denominator = a[0].inv().numer_denom()
     lags = [(k, block) for k, block in enumerate(a) if k and not block.is_zero()]
-    zero = b[0] * 0
+    zero, is_monic = b[0] * 0, a[0].is_one()
     terms: list[Any] = []  # the coefficients of X, times `scale`
     scale, last = fmpz(1), -1
     for k in track(range(max(limit + len(a), len(b))), "solving", limit + len(a)):
         if k >= len(b) and k - last >= len(a):
             break
-        rest = b[k] * scale if k < len(b) else zero
+        rest = zero if k >= len(b) else b[k] if scale == 1 else b[k] * scale
         for lag, block in lags:
             if 0 <= k - lag <= last:
                 rest = rest - block * terms[k - lag]
@@ -145,7 +161,7 @@ def _divide(A: list[IntegerRow], B: list[IntegerRow], limit: int) -> list[list[A
             continue
         if k > limit:
             return None
-        rest, last = inverse * rest, k
+        rest, last = rest if is_monic else inverse * rest, k
         try:
             terms.append(rest / denominator)
         except DomainError:
@@ -153,5 +169,5 @@ def _divide(A: list[IntegerRow], B: list[IntegerRow], limit: int) -> list[list[A
             terms = [*(earlier * extra for earlier in terms), term]
             scale *= extra
     width = len(B[0])
-    polys = [fmpq_poly(fmpz_poly(list(c)), scale) for c in zip(*(term.entries() for term in terms))]
-    return [polys[i : i + width] for i in range(0, len(polys), width)]
+    entries = list(map(list, zip(*(term.entries() for term in terms))))
+    return [entries[i : i + width] for i in range(0, len(entries), width)], scale

@@ -5,12 +5,16 @@ from contextlib import suppress
 from math import prod
 from typing import NamedTuple
 
+from polyexact._parallel import is_serial
 from polyexact.elimination._bareiss import back_substitute, bareiss
 from polyexact.errors import SingularError
 from polyexact.linalg import _finite
-from polyexact.linalg._modular import Declined, Profile, likely_profile
+from polyexact.linalg._modular import Declined, Profile, is_unlucky, likely_profile
+from polyexact.linalg._pencils import Pencil
 from polyexact.linalg._product import largest_bits
 from polyexact.linalg._series import Series
+from polyexact.linalg._sparsity import sign_of, supports, triangular_blocks
+from polyexact.rings._gcd import product_of
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import Poly, Row, Scalar
 from polyexact.values._internal import integral_rows, map_entries, ring_of, rows_of, submatrix, with_rows
@@ -47,7 +51,7 @@ def _cleared(A: PolyMatrix) -> _Cleared:
 def _suits_series(A: PolyMatrix) -> bool:
     """Elimination wins on few rows or high degrees, where its few products are long ones inside FLINT."""
     n = A.shape[0]
-    return ring_of(A) == RATIONALS and n > 4 and 4 * A.degree**2 < n**3 and A.degree < 3 * n
+    return ring_of(A) == RATIONALS and (is_unlucky() or (n > 4 and 4 * A.degree**2 < n**3 and A.degree < 3 * n))
 
 
 def complement(indices: Iterable[int], size: int) -> list[int]:
@@ -55,9 +59,22 @@ def complement(indices: Iterable[int], size: int) -> list[int]:
 
 
 def determinant(A: PolyMatrix) -> Poly:
+    """The product over the diagonal blocks of a block triangular form."""
+    ring = ring_of(A)
+    if A.shape[0] and all(map(all, rows_of(A))):
+        return _block_determinant(A)
+    blocks = triangular_blocks(supports(A))
+    if blocks is None:
+        return ring.poly([])
+    return product_of(ring, [_block_determinant(submatrix(A, *block)) for block in blocks]) * sign_of(blocks)
+
+
+def _block_determinant(A: PolyMatrix) -> Poly:
     ring, n = ring_of(A), A.shape[0]
-    if n == 0:
-        return ring.poly([1])
+    if n == 1:
+        return rows_of(A)[0][0]
+    if is_serial() and (pencil := Pencil.of(A)) is not None:
+        return pencil.determinant()
     if A.modulus:
         with suppress(Declined):
             return _finite.determinant(A)
@@ -75,13 +92,18 @@ def determinant(A: PolyMatrix) -> Poly:
 def _scaled_columns(B: PolyMatrix, left: list[Scalar]) -> tuple[list[Row], list[Scalar]]:
     cleared = [ring_of(B).clear(column) for column in rows_of(B.T)]
     rows = zip(*(column for column, _ in cleared))
-    return [[p * scale for p in row] for row, scale in zip(rows, left)], [q for _, q in cleared]
+    return [list(row) if scale == 1 else [p * scale for p in row] for row, scale in zip(rows, left)], [
+        q for _, q in cleared
+    ]
 
 
-def _unscaled(A: PolyMatrix, X: Iterable[Iterable[Poly]], right: list[Poly], scales: list[Scalar]) -> PolyMatrix:
+def _unscaled(A: PolyMatrix, X: Iterable[Row], right: list[Poly], scales: list[Scalar]) -> PolyMatrix:
     """Undo the scaling of a system's unknowns and right-hand sides."""
-    divisors = ([(c * q)[0] for q in scales] for c in right)
-    return with_rows(A, ([p if c == 1 else p / c for p, c in zip(*pair)] for pair in zip(X, divisors)), len(scales))
+    ring, rows = ring_of(A), []
+    for row, content in zip(X, right):
+        entries = [ring.embed(p, scale) for p, scale in zip(row, scales)]
+        rows.append(entries if content == 1 else [p / content[0] for p in entries])
+    return with_rows(A, rows, len(scales))
 
 
 def _solve_by_elimination(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, Poly]:
@@ -94,27 +116,36 @@ def _solve_by_elimination(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, Pol
     rows = [a + b for a, b in zip(rows, sides)]
     if len(bareiss(ring, rows, n).columns) < n:
         raise SingularError("the matrix is singular")
-    X = ([ring.embed(p) for p in row] for row in back_substitute(rows))
-    return _unscaled(A, X, right, scales), ring.embed(rows[-1][n - 1])
+    return _unscaled(A, back_substitute(rows), right, scales), ring.embed(rows[-1][n - 1])
 
 
 def divide_left(A: PolyMatrix, B: PolyMatrix) -> PolyMatrix | None:
     """``A^-1 B`` for a nonsingular A, or None if that is not a polynomial matrix."""
     if 0 in B.shape:
         return B
+    if _is_diagonal(A):
+        return _divided_rows(B, [row[i] for i, row in enumerate(rows_of(A))])
     # Elimination multiplies a large right-hand side by minors of A, and the series only by its entries.
     large = ring_of(A) == RATIONALS and A.shape[0] > 3 and largest_bits(B) > _LARGE_BITS
     if large or _suits_series(A):
         with suppress(Declined):
             rows, left, right = _cleared(A)
             sides, scales = _scaled_columns(B, left)
-            X = Series.of(rows).divide(sides)
-            return None if X is None else _unscaled(A, X, right, scales)
+            found = Series.of(rows).divide(sides)
+            return None if found is None else _unscaled(A, found[0], right, [q * found[1] for q in scales])
     scaled, d = _solve_by_elimination(A, B)
-    parts = [[divmod(p, d) for p in row] for row in rows_of(scaled)]
+    return _divided_rows(scaled, [d] * A.shape[0])
+
+
+def _is_diagonal(A: PolyMatrix) -> bool:
+    return all(row[i] and not any(row[:i] + row[i + 1 :]) for i, row in enumerate(rows_of(A)))
+
+
+def _divided_rows(B: PolyMatrix, divisors: list[Poly]) -> PolyMatrix | None:
+    parts = [[divmod(p, d) for p in row] for row, d in zip(rows_of(B), divisors)]
     if any(remainder for row in parts for _, remainder in row):
         return None
-    return with_rows(scaled, ([quotient for quotient, _ in row] for row in parts))
+    return with_rows(B, ([quotient for quotient, _ in row] for row in parts))
 
 
 def divide_right(B: PolyMatrix, A: PolyMatrix) -> PolyMatrix | None:
@@ -132,6 +163,8 @@ def exactly(X: PolyMatrix | None) -> PolyMatrix:
 
 def solve_scaled(A: PolyMatrix, B: PolyMatrix, det: Poly | None = None) -> tuple[PolyMatrix, Poly]:
     """X and d with ``A X = d B``, where d is a constant multiple of ``det A``, which a caller may pass."""
+    if A.shape[0] == 1 and not A.is_zero:
+        return B, rows_of(A)[0][0]
     if A.shape[0] and B.shape[1] and not _suits_series(A):
         return _solve_by_elimination(A, B)
     d = determinant(A) if det is None else det
@@ -145,12 +178,12 @@ def solve_scaled(A: PolyMatrix, B: PolyMatrix, det: Poly | None = None) -> tuple
 
 def guess_profile(A: PolyMatrix) -> Profile:
     """A nonsingular submatrix. It is almost surely maximal, with the first independent columns."""
-    if ring_of(A) == RATIONALS:
+    if not A.modulus:
         return likely_profile([ring_of(A).clear(row)[0] for row in rows_of(A)], A.shape[1])
-    if A.modulus:
-        with suppress(Declined):
-            return _finite.rank_profile(A)
-    return _eliminated_profile(A)
+    try:
+        return _finite.rank_profile(A)
+    except Declined:
+        return _eliminated_profile(A)
 
 
 def _eliminated_profile(A: PolyMatrix) -> Profile:
@@ -161,7 +194,7 @@ def _eliminated_profile(A: PolyMatrix) -> Profile:
 def rank_profile(A: PolyMatrix) -> Profile:
     """A nonsingular submatrix that is proven maximal."""
     profile = guess_profile(A)
-    if ring_of(A) != RATIONALS or len(profile.rows) == min(A.shape) or is_maximal(A, profile):
+    if A.modulus or len(profile.rows) == min(A.shape) or (ring_of(A) == RATIONALS and is_maximal(A, profile)):
         return profile
     return _eliminated_profile(A)
 

@@ -6,11 +6,13 @@ order is lexicographic, so that FLINT's division is division in the variable.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import lru_cache
 from math import comb, prod
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz, fmpz_mpoly
+from flint.utils.flint_exceptions import DomainError
 
 from polyexact.errors import LimitError
 from polyexact.rings._limits import MAX_POLYNOMIAL_BITS, WORD_BITS
@@ -117,6 +119,8 @@ class Parametric:
     def __divmod__(self, other: Parametric) -> tuple[Parametric, Parametric]:
         if not other:
             raise ZeroDivisionError
+        with suppress(DomainError):  # an exact division needs no power of the leading coefficient
+            return Parametric(self.top / other.top * other.bottom, self.bottom), self * 0
         multiplier = leading_of(other.top) ** max(self.degree() - other.degree() + 1, 0)
         quotient, remainder = divmod(self.top * multiplier, other.top)
         below = self.bottom * multiplier

@@ -44,6 +44,7 @@ def test_the_methods_agree_and_verify(A, side, normalize):
         assert result.verify()
 
 
+@pytest.mark.usual_images
 @given(matrices().filter(lambda A: 0 not in A.shape))
 def test_the_fast_path_needs_no_fallback(A):
     expected = px.hermite(A, method="P")

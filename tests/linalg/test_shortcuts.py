@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import polyexact as px
 from benchmarks.families import FAMILIES, baras
-from polyexact.forms import _hermite, _hermite_solving, _smith, _smith_transforms
+from polyexact.forms import _hermite, _hermite_solving, _invariants, _smith_transforms
 from polyexact.forms._certificates import determinant_by_values
 from polyexact.linalg import _basis, _kernel, _modular, _relations, _series
 from polyexact.linalg._modular import POINT, Declined, primes
@@ -25,7 +25,7 @@ p, q = islice(primes(), 2)
 
 @pytest.fixture(autouse=True)
 def no_trial_elimination(monkeypatch):
-    for module in (_hermite, _smith):
+    for module in (_hermite, _invariants):
         monkeypatch.setattr(module, "if_quick", lambda *_: None)
 
 
