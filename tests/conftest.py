@@ -42,5 +42,6 @@ def pytest_generate_tests(metafunc):
 
 @pytest.fixture(autouse=True)
 def images(request):
-    with unlucky_images() if getattr(request, "param", None) == "unlucky" else nullcontext():
-        yield
+    kind = getattr(request, "param", "usual")
+    with unlucky_images() if kind == "unlucky" else nullcontext():
+        yield kind

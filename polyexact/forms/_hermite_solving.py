@@ -139,6 +139,9 @@ def _combination_equal_to_one(z: list[Any], degrees: tuple[int, ...]) -> list[Po
 
     One exists, because the columns q with ``A^-1 q`` strictly proper have these degrees and give every residue.
     """
+    if len(z) == 2:  # the system is a Sylvester matrix, which FLINT's extended gcd solves in quadratic time
+        _, *pair = fmpq_poly(z[0]).xgcd(fmpq_poly(z[1]))
+        return list(map(fmpq_poly, RATIONALS.clear(pair)[0]))
     unknowns = [(k, j) for k in range(max(degrees)) for j, degree in enumerate(degrees) if k < degree and z[j]]
     height = max(z[j].degree() + k for k, j in unknowns) + 1
     if max(height, len(unknowns)) > MAX_ORDER:

@@ -125,9 +125,8 @@ def _counts_by_deflation(A: PolyMatrix, f: fmpq_poly) -> Iterator[int]:
 def _by_projection(A: PolyMatrix, det: Poly, pending: list[_Repeated], size: int) -> list[list[int]]:
     """For each factor, lower bounds on this many of its largest exponents."""
     ring, random = ring_of(A), Random(size)
-    B, C = (
-        with_rows(A, [[ring.poly([random_weight(random)]) for _ in row] for row in rows_of(A)[:size]]) for _ in "BC"
-    )
+    weights = [[ring.poly([random_weight(random)]) for _ in range(A.shape[0])] for _ in range(2 * size)]
+    B, C = with_rows(A, weights[:size]), with_rows(A, weights[size:])
     X, d = solve_scaled(A, C.T, det)
     projected = rows_of(B @ X)
     common = gcd_of(ring, [d, *(p for row in projected for p in row)])

@@ -17,6 +17,7 @@ from polyexact.linalg._modular import Declined
 from polyexact.linalg._product import product
 from polyexact.linalg._relations import Quotient
 from polyexact.linalg._solve import complement, divide_right, exactly, guess_profile, quotient_by_rows, rank_profile
+from polyexact.linalg._sylvester import by_sylvester, suits_sylvester
 from polyexact.rings._rationals import RATIONALS
 from polyexact.values._blocks import hstack, vstack
 from polyexact.values._internal import map_entries, ring_of, rows_of, submatrix, with_rows
@@ -42,7 +43,10 @@ def kernel_and_solution(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyM
     if rank == A.shape[0] - 1:
         with suppress(Declined):
             return by_cramer(A, B, profile)
-    if ring_of(A) == RATIONALS:
+    if ring_of(A) == RATIONALS and rank:
+        if suits_sylvester(A, profile):
+            with suppress(Declined):
+                return by_sylvester(A, B, profile)
         with suppress(Declined):
             return _by_relations(A, B)
     return _by_elimination(A, B)

@@ -74,7 +74,8 @@ def _block_determinant(A: PolyMatrix) -> Poly:
     if n == 1:
         return rows_of(A)[0][0]
     if is_serial() and (pencil := Pencil.of(A)) is not None:
-        return pencil.determinant()
+        det: Poly = pencil.determinant()
+        return det
     if A.modulus:
         with suppress(Declined):
             return _finite.determinant(A)
@@ -92,9 +93,8 @@ def _block_determinant(A: PolyMatrix) -> Poly:
 def _scaled_columns(B: PolyMatrix, left: list[Scalar]) -> tuple[list[Row], list[Scalar]]:
     cleared = [ring_of(B).clear(column) for column in rows_of(B.T)]
     rows = zip(*(column for column, _ in cleared))
-    return [list(row) if scale == 1 else [p * scale for p in row] for row, scale in zip(rows, left)], [
-        q for _, q in cleared
-    ]
+    scaled = [list(row) if scale == 1 else [p * scale for p in row] for row, scale in zip(rows, left)]
+    return scaled, [q for _, q in cleared]
 
 
 def _unscaled(A: PolyMatrix, X: Iterable[Row], right: list[Poly], scales: list[Scalar]) -> PolyMatrix:
@@ -102,7 +102,7 @@ def _unscaled(A: PolyMatrix, X: Iterable[Row], right: list[Poly], scales: list[S
     ring, rows = ring_of(A), []
     for row, content in zip(X, right):
         entries = [ring.embed(p, scale) for p, scale in zip(row, scales)]
-        rows.append(entries if content == 1 else [p / content[0] for p in entries])
+        rows.append(entries if content[0] == 1 else [p / content[0] for p in entries])
     return with_rows(A, rows, len(scales))
 
 

@@ -7,12 +7,11 @@ from polyexact.rings._ring import Poly, Ring, monic
 
 def gcd_of(ring: Ring, polys: Iterable[Poly]) -> Poly:
     """The monic gcd. It reads no further once that is 1."""
-    common, taken = ring.poly([]), 0
-    for p in filter(None, polys):
+    common = ring.poly([])
+    for taken, p in enumerate(filter(None, polys)):
         # The gcd of two mostly divides the others, which a division shows in a tenth of the time of another gcd.
         if taken < 2 or p % common:
             common = common.gcd(p) if taken else p
-        taken += 1
         if common.degree() == 0:
             break
     return monic(common)

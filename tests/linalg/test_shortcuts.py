@@ -4,10 +4,9 @@ import subprocess
 import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count, islice
+from itertools import islice
 
 import pytest
-from flint import fmpz
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -15,8 +14,8 @@ import polyexact as px
 from benchmarks.families import FAMILIES, baras
 from polyexact.forms import _hermite, _hermite_solving, _invariants, _smith_transforms
 from polyexact.forms._certificates import determinant_by_values
-from polyexact.linalg import _basis, _kernel, _modular, _relations, _series
-from polyexact.linalg._modular import POINT, Declined, primes
+from polyexact.linalg import _basis, _kernel, _relations, _series, _sylvester
+from polyexact.linalg._modular import POINT, Declined, primes, unlucky_images
 from polyexact.values._blocks import block_diagonal
 from tests.support import matrices, s
 
@@ -32,7 +31,9 @@ def no_trial_elimination(monkeypatch):
 def assert_all_is_right(A):
     result = px.hermite(A)
     assert result.H == px.hermite(A, method="P").H and result.verify()
-    assert px.smith(A).S == px.smith(A, method="P").S and px.rank(A) == result.rank
+    smith = px.smith(A)
+    assert smith.S == px.smith(A, method="P").S and px.rank(A) == result.rank
+    assert smith.U @ A @ smith.V == smith.S
     assert px.popov(A).R[: result.rank] == _basis.eliminated_basis(A, [0] * A.shape[1])
     assert px.left_kernel(A) == _kernel._by_elimination(A, A[:0])[0]
     if A.shape[0] == A.shape[1]:
@@ -66,6 +67,14 @@ def test_images_that_mislead(factor, shape, place):
     assert_all_is_right(A + p * baras(7, 0, 3)[: shape[0], : shape[1]] * (place == 2))
 
 
+@pytest.mark.parametrize("factor", UNLUCKY.values(), ids=UNLUCKY)
+def test_smith_transforms_where_an_image_misses_a_full_rank(factor):
+    A = px.PolyMatrix([[factor * s, factor * (s + 1)]])
+    for M in (A, A.T):
+        result = px.smith(M)
+        assert result.U @ M @ result.V == result.S and result.verify()
+
+
 def test_tiny_primes_force_every_fallback(monkeypatch):
     declined = Counter()
 
@@ -81,12 +90,12 @@ def test_tiny_primes_force_every_fallback(monkeypatch):
 
         monkeypatch.setattr(module, name, counted)
 
-    for module in (_modular, _basis, _series):
-        monkeypatch.setattr(module, "primes", lambda: (n for n in count(2) if fmpz(n).is_prime()))
     watched = [
         (_hermite, "hermite_by_solving"),
         (_basis, "_from_images"),
         (_kernel, "_by_relations"),
+        (_kernel, "by_sylvester"),
+        (_kernel, "by_cramer"),
         (_relations, "_express"),
     ]
     for pair in watched:
@@ -97,13 +106,14 @@ def test_tiny_primes_force_every_fallback(monkeypatch):
     def run(A):
         assert_all_is_right(A)
 
-    run()
+    with unlucky_images():
+        run()
     assert declined.keys() == {name for _, name in watched}
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_systems_too_large_to_set_up(family, monkeypatch):
-    for module in (_series, _relations, _hermite_solving):
+    for module in (_series, _relations, _sylvester, _hermite_solving):
         monkeypatch.setattr(module, "MAX_ORDER", 1)
     monkeypatch.setattr(_smith_transforms, "_ATTEMPTS", 0)
     assert_all_is_right(A := FAMILIES[family](6, 2, 0))
