@@ -1,78 +1,53 @@
-"""Proofs of equivalence that share no algorithm with the fast paths: products, degrees and values at points."""
+"""Proofs of equivalence that share no algorithm with the fast paths: products, degrees, and minors found anew.
 
-from collections.abc import Callable
-from itertools import pairwise
+A proof may take a witness from `linalg`, and never a conclusion.
+"""
+
 from random import Random
-from typing import Any
 
-from flint import fmpq_poly, fmpz_mat, fmpz_poly, nmod_mat
-
-from polyexact._parallel import images
-from polyexact._progress import report, track
-from polyexact.elimination._bareiss import bareiss
-from polyexact.forms._eliminate import eliminate
-from polyexact.forms._predicates import echelon_pivots, is_row_reduced
-from polyexact.linalg._modular import constant_profile, first_prime
+from polyexact._progress import report
+from polyexact.forms._predicates import echelon_pivots, leading_rows, nonzero_rows
+from polyexact.forms._proven_determinant import proven_determinant
+from polyexact.forms._proven_rank import has_rank_at_least, image_minor, proven_minor, rank_modulo
+from polyexact.linalg._basis import popov_pivots
 from polyexact.linalg._product import product, triple_product
-from polyexact.linalg._solve import complement, rank_profile
-from polyexact.rings._rationals import RATIONALS, IntegerRow
+from polyexact.linalg._solve import complement
 from polyexact.rings._ring import Poly
-from polyexact.values._internal import integral_rows, ring_of, rows_of, submatrix, with_rows
-from polyexact.values._polymatrix import PolyMatrix, identity_like
-from polyexact.values._proof import require
+from polyexact.values._internal import ring_of, rows_of, submatrix, with_rows
+from polyexact.values._polymatrix import PolyMatrix
+from polyexact.values._proof import require, require_fitting
+
+_MIXTURES = 3
 
 
 def determinant_by_values(A: PolyMatrix) -> Poly:
-    """The determinant, interpolated from integer determinants by Newton's forward differences."""
-    ring, n = ring_of(A), A.shape[0]
-    if not n:
-        return ring.poly([1])
-    cleared = [ring.clear(row) for row in rows_of(A)]
-    rows: list[list[Any]] = [row for row, _ in cleared]
-    det: Poly
-    if ring == RATIONALS:
-        bound = max(min(sum(A.row_degrees), sum(A.column_degrees)), 0)
-        data = [[list(map(int, p.coeffs())) for p in row] for row in rows]
-        values = images(_determinant_at, data, range(bound + 1), "checking a determinant")
-        differences = []
-        while values:
-            differences.append(values[0])
-            values = [b - a for a, b in pairwise(values)]
-        det = fmpq_poly()
-        for k in reversed(range(bound + 1)):
-            det = det * fmpq_poly([-k, 1], k + 1) + differences[k]
-    else:
-        det = ring.embed(bareiss(ring, rows, n).sign * rows[-1][-1])
-    for _, scale in cleared:
-        det = det / scale
-    return det
-
-
-def _determinant_at(coefficients: list[list[list[int]]]) -> Callable[[int], int]:
-    rows = [list(map(fmpz_poly, row)) for row in coefficients]
-    return lambda x: int(fmpz_mat([[p(x) for p in row] for row in rows]).det())
-
-
-def _leading_matrix(A: PolyMatrix) -> Any:
-    rows = (RATIONALS.clear(row)[0] for row in rows_of(A))
-    return fmpz_mat(*A.shape, [p[d] for row, d in zip(rows, A.row_degrees) for p in row])
+    """The determinant, by the route of the proofs."""
+    return proven_determinant(A)
 
 
 def determinant_degree(A: PolyMatrix) -> int:
     """``deg det A``, or -1 if A is singular. A reduced or triangular matrix shows it without any determinant."""
+    n = A.shape[0]
+    require(A.shape[1] == n, "a matrix with a determinant is not square")
     for M in (A, A.T):
-        if echelon_pivots(M) == list(range(M.shape[0])):
+        if echelon_pivots(M) == list(range(n)):
             return sum(row[i].degree() for i, row in enumerate(rows_of(M)))
-        if ring_of(A) == RATIONALS and nmod_mat(_leading_matrix(M), first_prime()).det():
+        if len(image_minor(leading_rows(M)).rows) == n:
             return sum(M.row_degrees)
-    return int(determinant_by_values(A).degree())
+    return int(proven_determinant(A).degree())
+
+
+def has_reduced_rows(A: PolyMatrix) -> bool:
+    """`is_row_reduced`, by the route of the proofs."""
+    leading = leading_rows(nonzero_rows(A))
+    return has_rank_at_least(leading, leading.shape[0])
 
 
 def _kernel_minor(K: PolyMatrix) -> tuple[list[int], int]:
     """The columns of a nonzero maximal minor of K, and the minor's degree."""
-    if ring_of(K) == RATIONALS and len(columns := constant_profile(_leading_matrix(K)).columns) == K.shape[0]:
+    if len(columns := image_minor(leading_rows(K)).columns) == K.shape[0]:
         return columns, sum(K.row_degrees)
-    columns = rank_profile(K).columns
+    columns = proven_minor(K, K.shape[0]).columns
     require(len(columns) == K.shape[0], "a transform is singular")
     return columns, determinant_degree(submatrix(K, columns=columns))
 
@@ -87,6 +62,7 @@ def prove_equivalent(A: PolyMatrix, U: PolyMatrix, T: PolyMatrix, V: PolyMatrix 
     """
     m, n = A.shape
     require(U.shape == (m, m) and T.shape == A.shape, "a matrix has the wrong shape")
+    require_fitting([U, T, V], [A])
     report("checking the product")
     require(
         (product(U, A) if V is None else triple_product(U, A, V)) == T, "the product of the factors is not the form"
@@ -95,7 +71,7 @@ def prove_equivalent(A: PolyMatrix, U: PolyMatrix, T: PolyMatrix, V: PolyMatrix 
     require(submatrix(T, range(rank, m)).is_zero, "the zero rows are not last")
     outside, balance = _kernel_minor(submatrix(U, range(rank, m)))
     if V is None:
-        columns = inside = rank_profile(T).columns
+        columns = inside = echelon_pivots(T) or proven_minor(T, rank).columns
     else:
         require(V.shape == (n, n) and submatrix(T, columns=range(rank, n)).is_zero, "the zero columns are not last")
         beside, degree = _kernel_minor(submatrix(V.T, range(rank, n)))
@@ -109,43 +85,43 @@ def prove_equivalent(A: PolyMatrix, U: PolyMatrix, T: PolyMatrix, V: PolyMatrix 
 
 
 def prove_rank(A: PolyMatrix, rank: int) -> None:
-    """Prove the rank from values at points: each bounds it below, and no larger minor vanishes at all of them."""
-    if ring_of(A) != RATIONALS:
-        require(len(bareiss(ring_of(A), integral_rows(A.T), A.shape[0]).rows) == rank, "the rank is wrong")
-        return
-    rows: list[IntegerRow] = integral_rows(A)
-    highest = 0
-    bound = sum(sorted((max(d, 0) for d in A.row_degrees), reverse=True)[: rank + 1])
-    for x in track(range(bound + 1), "checking the rank", bound + 1):
-        highest = max(highest, fmpz_mat(*A.shape, [p(x) for row in rows for p in row]).rank())
-        if highest == min(A.shape):
-            break
-    require(highest == rank, "the rank is wrong")
+    """Prove that some minor of this order is not zero, and that every larger one is."""
+    require(rank >= 0 and len(proven_minor(A, rank + 1).rows) == rank, "the rank is wrong")
 
 
 def prove_coprime(A: PolyMatrix, failure: str) -> None:
     """Prove that A has full column rank at every point.
 
-    A common factor of its maximal minors divides ``det(R A)`` for every R, so a few constant R show that there is none.
+    A common factor of its maximal minors divides ``det(R A)`` for every R, so a few R mostly show that there is none.
+    At the factors that they leave, as they often do in a small field, the rank is taken.
     """
     (m, n), ring, random = A.shape, ring_of(A), Random(0)
-    common = ring.poly([])
-    for _ in range(4):
-        R = with_rows(A, ([ring.poly([random.randint(-99, 99)]) for _ in range(m)] for _ in range(n)), m)
-        common = common.gcd(determinant_by_values(R @ A))
+    chosen = proven_minor(A, n).rows
+    require(len(chosen) == n, failure)
+    square, rest = submatrix(A, chosen), submatrix(A, complement(chosen, m))
+    if rest.is_zero:
+        require(determinant_degree(square) == 0, failure)
+        return
+    common = proven_determinant(square)
+    for length in range(1, _MIXTURES + 1):
         if common.degree() == 0:
             return
-    require(
-        m >= n and submatrix(eliminate(A, "P", "monic", transform=False).form, range(n)) == identity_like(A, n), failure
-    )
+        entries = [ring.poly([random.randint(-99, 99) for _ in range(length)]) for _ in range(n * (m - n))]
+        R = with_rows(A, (entries[i::n] for i in range(n)), m - n)
+        common = common.gcd(proven_determinant(square + R @ rest))
+    for f, _ in ring.factor(common):
+        require(rank_modulo(A, f) == n * f.degree(), failure)
+
+
+def prove_kernel_basis(K: PolyMatrix, A: PolyMatrix) -> None:
+    """Prove that the rows of K are a basis of all polynomial y with ``y A = 0``."""
+    require((K @ A).is_zero, "the basis does not annihilate the matrix")
+    prove_coprime(K.T, "the kernel basis loses rank at some point")
+    # K bounds the rank above, so any nonzero minor of the remaining size settles it.
+    require(has_rank_at_least(A, A.shape[0] - K.shape[0]), "the basis does not span the kernel")
 
 
 def prove_left_kernel(K: PolyMatrix, A: PolyMatrix) -> None:
-    """Prove that the rows of K are a minimal basis of all y with ``y A = 0``."""
-    require((K @ A).is_zero, "the basis does not annihilate the matrix")
-    require(is_row_reduced(K), "the kernel basis is not reduced")
-    prove_coprime(K.T, "the kernel basis loses rank at some point")
-    # K bounds the rank above, so any nonzero minor of the remaining size settles it.
-    rows, columns = rank_profile(A)
-    require(len(rows) + K.shape[0] == A.shape[0], "the basis does not span the kernel")
-    require(determinant_degree(submatrix(A, rows, columns)) >= 0, "the rank is wrong")
+    """Prove that K is the Popov basis, and so a minimal one, of all y with ``y A = 0``."""
+    prove_kernel_basis(K, A)
+    require(popov_pivots(K) is not None, "the kernel basis is not in Popov form")

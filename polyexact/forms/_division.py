@@ -5,20 +5,22 @@ from typing import Any, Literal
 
 from polyexact.conditions._minors import divisor_conditions, kernel_conditions, rank_conditions, with_denominators
 from polyexact.errors import NoSolutionError, ShapeError, SingularError
+from polyexact.forms._certificates import determinant_degree, prove_left_kernel
 from polyexact.forms._invariants import determinantal_divisor
 from polyexact.forms._linear import require_square, row_numerators
+from polyexact.forms._proven_rank import has_rank_at_least
 from polyexact.linalg._basis import degree_bound, popov_basis, popov_pivots
 from polyexact.linalg._kernel import kernel_and_solution, kernel_basis
 from polyexact.linalg._solve import complement, polynomial_quotient, quotient_by_rows, rank_profile, solve_scaled
 from polyexact.rings._parametric import Condition
 from polyexact.syntax._time import joint_time
 from polyexact.values._arguments import as_matrix, as_polymatrices
-from polyexact.values._blocks import hstack
+from polyexact.values._blocks import hstack, vstack
 from polyexact.values._intake import source_ring
-from polyexact.values._internal import map_entries, polys_of, submatrix, with_time
+from polyexact.values._internal import map_entries, polys_of, ring_of, rows_of, submatrix, with_time
 from polyexact.values._matrix import shape_text
-from polyexact.values._polymatrix import AnyMatrix, PolyMatrix, divided, identity_like, simplified
-from polyexact.values._proof import proving, require
+from polyexact.values._polymatrix import AnyMatrix, PolyMatrix, as_rational_matrix, divided, identity_like, simplified
+from polyexact.values._proof import proving, require, same_time
 from polyexact.values._proven import ProvenPolyMatrix, ProvenRationalMatrix, proven
 from polyexact.values._substitution import Conditional
 
@@ -61,7 +63,7 @@ def inverse(A: Any) -> ProvenPolyMatrix | ProvenRationalMatrix:
     require_nonsingular(row_numerators(A), "the matrix to invert")
     # Wherever both are defined their product is I, so the denominators are all the conditions.
     identity = identity_like(A, A.shape[0])
-    return proven(_solution(A, identity, polynomial=False), _prove_solution, A, identity)
+    return proven(_solution(A, identity, polynomial=False), _prove_timed_solution, A, identity)
 
 
 def solve(A: Any, B: Any, *, polynomial: bool = False) -> ProvenPolyMatrix | ProvenRationalMatrix:
@@ -78,7 +80,8 @@ def solve(A: Any, B: Any, *, polynomial: bool = False) -> ProvenPolyMatrix | Pro
     -------
     PolyMatrix or RationalMatrix
         X: a `PolyMatrix` of least column degrees if there is one, and otherwise a `RationalMatrix`.
-        Its ``verify()`` proves the equation. `right_kernel` gives the other solutions.
+        Its ``verify()`` proves the equation, and that the degrees are least or that no solution is polynomial.
+        `right_kernel` gives the other solutions.
 
     Raises
     ------
@@ -95,7 +98,8 @@ def solve(A: Any, B: Any, *, polynomial: bool = False) -> ProvenPolyMatrix | Pro
     [1/s]
     """
     A, B = (as_matrix(M, source_ring(A, B)) for M in (A, B))
-    return proven(_solution(A, B, polynomial), _prove_solution, A, B, requirements=_solution_requirements)
+    proof = _prove_polynomial_solution if polynomial else _prove_timed_solution
+    return proven(_solution(A, B, polynomial), proof, A, B, requirements=_solution_requirements)
 
 
 def _solution_requirements(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix, known: list[Condition]) -> list[Condition]:
@@ -113,8 +117,56 @@ def _solution_requirements(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix, known: list
     return divisor_conditions(both, len(columns), fewer, known)
 
 
+def _prove_polynomial_solution(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix) -> None:
+    require(isinstance(X, PolyMatrix), "the solution is not a polynomial matrix")
+    _prove_solution(X, A, B)
+
+
+def _prove_timed_solution(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix) -> None:
+    """A solution keeps the sampling time, unless it is chosen among several polynomial ones."""
+    _prove_solution(X, A, B)
+    if X.dt is None and joint_time(A.dt, B.dt) is not None:
+        require(not has_rank_at_least(row_numerators(A), A.shape[1]), "the sampling time is lost")
+
+
 def _prove_solution(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix) -> None:
     require(A @ X == B, "the equation does not hold")
+    require(isinstance(X, PolyMatrix) or same_time(X.dt, joint_time(A.dt, B.dt)), "the sampling time is wrong")
+    n, both = A.shape[1], row_numerators(hstack(A, B)).T
+    left = submatrix(both, range(n))
+    if has_rank_at_least(left, n):  # there is no other solution
+        return
+    solution = as_rational_matrix(X).T
+    fractional = [n + j for j, row in enumerate(rows_of(solution)) if not all(x.is_polynomial for x in row)]
+    if fractional:
+        is_needed = any(_lacks_polynomial_solution(left, submatrix(both, [j])) for j in fractional)
+        require(is_needed, "the solution has denominators, and a polynomial one exists")
+    else:
+        prove_left_kernel(kernel := kernel_basis(left), left)
+        prove_least_solution(solution.polynomial_part, kernel, left)
+
+
+def _lacks_polynomial_solution(A: PolyMatrix, b: PolyMatrix) -> bool:
+    """A polynomial x with ``x A = b`` makes ``[x, -1]`` a combination of the rows of a kernel basis of ``[A; b]``."""
+    stacked = vstack(A, b)
+    prove_left_kernel(kernel := kernel_basis(stacked), stacked)
+    common = ring_of(A).poly([])
+    for row in rows_of(kernel):
+        common = common.gcd(row[-1])
+    return common.degree() != 0
+
+
+def prove_least_solution(X: PolyMatrix, kernel: PolyMatrix, A: PolyMatrix, first: range = range(0)) -> None:
+    """Prove that X is as `least_solution` chooses it, given the proven basis of the left kernel of A."""
+    basis, pivots = lowering_basis(kernel, X, first)
+    require(len(pivots) == kernel.shape[0] == basis.shape[0], "the lowering basis is not in Popov form")
+    degrees = [row[j].degree() for row, j in zip(rows_of(basis), pivots)]
+    if basis != kernel:
+        # Its rows are combinations of the kernel's. They generate those if one maximal minor has the same degree.
+        is_basis = (basis @ A).is_zero and determinant_degree(submatrix(kernel, columns=pivots)) == sum(degrees)
+        require(is_basis, "the lowering basis is not one of the kernel")
+    found = X.column_degrees
+    require(all(found[j] < degree for j, degree in zip(pivots, degrees)), "the solution's degree can be lowered")
 
 
 def _solution(A: AnyMatrix, B: AnyMatrix, polynomial: bool) -> AnyMatrix:
@@ -151,6 +203,11 @@ def least_solution(A: PolyMatrix, B: PolyMatrix, first: range = range(0)) -> tup
     G = popov_basis(A)
     if quotient_by_rows(B, G, popov_pivots(G) or []) is None:
         return None
+    return lowered_solution(A, B, first)
+
+
+def lowered_solution(A: PolyMatrix, B: PolyMatrix, first: range = range(0)) -> tuple[PolyMatrix, PolyMatrix]:
+    """`least_solution`, where a solution is known to exist."""
     kernel, X = kernel_and_solution(A, B)
     basis, pivots = lowering_basis(kernel, X, first)
     if pivots:
@@ -174,10 +231,11 @@ class Division(Conditional):
 
     def verify(self) -> bool:
         """Prove the identity, and that the remainder over the divisor is strictly proper."""
-        with proving():
+        with proving(self):
             parts = self.dividend, self.divisor, self.quotient, self.remainder
             B, A, Q, R = (M if self.side == "right" else M.T for M in parts)
             require(Q @ A + R == B, "the identity does not hold")
+            require(A.shape[0] == A.shape[1] and has_rank_at_least(A, A.shape[0]), "the divisor is singular")
             X, d = solve_scaled(A.T, R.T)
             require(
                 A.T @ X == map_entries(R.T, lambda p: p * d) and X.degree < d.degree(), "the remainder is too large"

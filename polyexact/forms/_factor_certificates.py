@@ -4,17 +4,15 @@ from collections.abc import Sequence
 from itertools import pairwise
 from math import prod
 
-from flint import fmpq_poly, fmpz_mat, nmod_mat
-
 from polyexact._progress import report
-from polyexact.forms._certificates import determinant_by_values, prove_left_kernel
-from polyexact.forms._invariants import valuation
+from polyexact.forms._blocks import diagonal_blocks
+from polyexact.forms._certificates import prove_left_kernel
+from polyexact.forms._proven_determinant import proven_determinant
+from polyexact.forms._proven_rank import rank_modulo
 from polyexact.linalg._kernel import kernel_basis
-from polyexact.linalg._modular import first_prime
 from polyexact.linalg._solve import complement, rank_profile
-from polyexact.rings._rationals import RATIONALS
-from polyexact.rings._ring import Poly, monic, padded_coefficients
-from polyexact.values._internal import ring_of, rows_of, submatrix, with_rows
+from polyexact.rings._ring import Poly, monic
+from polyexact.values._internal import ring_of, submatrix
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import require
 
@@ -26,9 +24,17 @@ def prove_invariant_factors(A: PolyMatrix, factors: Sequence[Poly]) -> None:
     rank, divisor = _determinantal_divisor(A)
     product: Poly = prod(factors, start=ring_of(A).poly([1]))
     require(len(factors) <= rank and divisor == product, "the invariant factors have the wrong product")
+    blocks = diagonal_blocks(A)
     for f, _ in ring_of(A).factor(product.gcd(product.derivative())):
-        exponents = [0] * (rank - len(factors)) + [valuation(p, f) for p in factors]
-        prove_valuations(A, f, exponents, "a repeated factor is shared out wrongly", sum_known=True)
+        exponents = [0] * (rank - len(factors)) + [_multiplicity(f, p) for p in factors]
+        _prove_in_blocks(blocks, f, exponents, "a repeated factor is shared out wrongly", sum_known=True)
+
+
+def _multiplicity(f: Poly, p: Poly) -> int:
+    count = 0
+    while not p % f:
+        p, count = p // f, count + 1
+    return count
 
 
 def _determinantal_divisor(A: PolyMatrix) -> tuple[int, Poly]:
@@ -37,12 +43,13 @@ def _determinantal_divisor(A: PolyMatrix) -> tuple[int, Poly]:
     Each such minor is that gcd times the complementary minors of the minimal bases of the two kernels.
     """
     profile = rank_profile(A)
-    divisor = determinant_by_values(submatrix(A, *profile))
+    divisor = proven_determinant(submatrix(A, *profile))
     require(divisor, "the rank is wrong")
     for M, inside in zip((A, A.T), profile):
         if outside := complement(inside, M.shape[0]):
             prove_left_kernel(K := kernel_basis(M), M)
-            divisor = divisor // determinant_by_values(submatrix(K, columns=outside))
+            require(K.shape[0] == len(outside), "the rank is wrong")
+            divisor = divisor // proven_determinant(submatrix(K, columns=outside))
     return len(profile.rows), monic(divisor)
 
 
@@ -52,21 +59,17 @@ def prove_valuations(A: PolyMatrix, f: Poly, valuations: Sequence[int], failure:
     Modulo ``f^k``, A is a linear map of rank ``deg f * sum(max(k - v, 0))`` over these valuations v. That is convex in
     k, so it is pinned down by its values at and beside its corners.
     """
+    _prove_in_blocks(diagonal_blocks(A), f, valuations, failure, sum_known=sum_known)
+
+
+def _prove_in_blocks(
+    blocks: Sequence[PolyMatrix], f: Poly, valuations: Sequence[int], failure: str, *, sum_known: bool
+) -> None:
     corners = valuations[:-1] if sum_known else valuations
+    # Since f divides some invariant factor, the rank modulo f is no higher than if it divides only the last.
+    is_highest = sum_known and not any(corners)
     for k in sorted({v + step for v in corners for step in (0, 1)} - {0}):
         report("checking a repeated factor")
-        rank = f.degree() * sum(max(k - v, 0) for v in valuations)
-        require(_has_rank(A, f**k, rank, bounded=sum_known and not any(corners)), failure)
-
-
-def _has_rank(A: PolyMatrix, modulus: Poly, rank: int, *, bounded: bool) -> bool:
-    """Whether A has this rank on the rows modulo a polynomial. If it is ``bounded`` by it, an image may settle that."""
-    size, rows = modulus.degree(), []
-    for row in rows_of(A):
-        for k in range(size):
-            rows.append([c for p in row for c in padded_coefficients(p.left_shift(k) % modulus if p else p, size)])
-    if ring_of(A) != RATIONALS:
-        constants = with_rows(A, ([ring_of(A).poly([c]) for c in row] for row in rows), size * A.shape[1])
-        return len(rank_profile(constants).rows) == rank
-    integers = fmpz_mat([padded_coefficients(fmpq_poly(row).numer(), len(row)) for row in rows])
-    return bool((bounded and nmod_mat(integers, first_prime()).rank() == rank) or integers.rank() == rank)
+        rank, modulus = f.degree() * sum(max(k - v, 0) for v in valuations), f**k
+        enough = rank if is_highest and len(blocks) == 1 else None
+        require(sum(rank_modulo(block, modulus, enough) for block in blocks) == rank, failure)

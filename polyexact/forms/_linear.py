@@ -7,7 +7,8 @@ from typing import Any, overload
 from polyexact._parallel import Workers, parallel
 from polyexact.conditions._minors import rank_conditions
 from polyexact.errors import ShapeError
-from polyexact.forms._certificates import determinant_by_values, prove_rank
+from polyexact.forms._certificates import prove_rank
+from polyexact.forms._proven_determinant import proven_determinant
 from polyexact.linalg._solve import determinant, rank_profile
 from polyexact.rings._parametric import Condition
 from polyexact.rings._ratio import Ratio
@@ -17,7 +18,7 @@ from polyexact.values._internal import over_row_denominators, rational_function_
 from polyexact.values._matrix import Matrix, shape_text
 from polyexact.values._polymatrix import AnyMatrix, PolyMatrix, RationalMatrix
 from polyexact.values._polynomial import Polynomial, RationalFunction, polynomial_like
-from polyexact.values._proof import require
+from polyexact.values._proof import require, same_time
 from polyexact.values._proven import ProvenInteger, ProvenPolynomial, ProvenRationalFunction, proven
 
 
@@ -67,7 +68,9 @@ def det(A: object, *, workers: Workers = None) -> ProvenPolynomial | ProvenRatio
 
 
 def _prove_det(value: Any, A: AnyMatrix) -> None:
-    require(_det(A, determinant_by_values) == value, "the determinant differs from its interpolation")
+    expected = _det(A, proven_determinant)
+    require(expected == value, "the determinant is wrong")
+    require(same_time(value.dt, expected.dt), "the sampling time is not that of the matrix")
 
 
 def _det(A: AnyMatrix, determinant: Callable[[PolyMatrix], Poly]) -> Polynomial | RationalFunction:

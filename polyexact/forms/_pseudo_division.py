@@ -39,7 +39,7 @@ class PseudoDivision(Conditional):
 
     def verify(self) -> bool:
         """Prove the identity, and that the multiplier is the least denominator of the true quotient."""
-        with proving():
+        with proving(self):
             b, a, ring = self.dividend, self.divisor, ring_of(self.dividend)
             require(self.multiplier * b == self.quotient * a + self.remainder, "the identity does not hold")
             require(self.remainder.degree < a.degree, "the remainder's degree is not below the divisor's")

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from polyexact.conditions._minors import basis_conditions, nonzero_conditions, rank_conditions
-from polyexact.forms._certificates import prove_equivalent
+from polyexact.forms._certificates import has_reduced_rows, prove_equivalent
 from polyexact.forms._predicates import checked_shifts, is_popov, is_row_reduced, leading_rows, nonzero_rows
 from polyexact.forms._result import Side, oriented
 from polyexact.linalg._basis import popov_basis, popov_pivots
@@ -52,11 +52,15 @@ class ReducedForm(Conditional):
         return oriented(transform_to(oriented(self.A, self.side), self._basis), self.side)
 
     def _require_form(self) -> None:
-        require(is_row_reduced(self._basis), "R is not reduced")
+        A = oriented(self.A, self.side)
+        if has_reduced_rows(A):
+            require(self._basis == nonzero_rows(A), "A is reduced, and R does not have its rows")
+        else:
+            require(popov_pivots(self._basis) is not None, "A is not reduced, and R is not in Popov form")
 
     def verify(self) -> bool:
         """Prove the form, the identity and the unimodularity of U, or raise `VerificationError`."""
-        with proving():
+        with proving(self):
             self._require_form()
             require(self._basis.row_degrees == self.degrees, "the degrees are not those of R")
             prove_equivalent(*(oriented(M, self.side) for M in (self.A, self.U, self.R)))

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+from polyexact.errors import VerificationError
+from polyexact.forms._certificates import has_reduced_rows
 from polyexact.forms._predicates import is_row_reduced
 from polyexact.forms._reduced import unreduced_conditions
 from polyexact.rings._parametric import Condition
-from polyexact.systems._fractions import transfer_matrix
+from polyexact.systems._fractions import prove_transfer_matrix, transfer_matrix
 from polyexact.systems._plants import (
     controllability_indices,
     observability_conditions,
@@ -16,9 +18,9 @@ from polyexact.systems._plants import (
 )
 from polyexact.systems._roots import Roots, zeros
 from polyexact.systems._structure import Structure, plant_structure, structure
-from polyexact.values._arguments import as_plant, as_value
-from polyexact.values._polymatrix import PolyMatrix
-from polyexact.values._proof import proving, require
+from polyexact.values._arguments import as_value
+from polyexact.values._polymatrix import PolyMatrix, RationalMatrix
+from polyexact.values._proof import proving, require, same_value
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
 
@@ -58,22 +60,32 @@ class Analysis(Conditional):
 
     def verify(self) -> bool:
         """Prove each part, or raise `VerificationError`."""
-        with proving():
+        with proving(self):
             self.structure.verify()
-            if self.transfer is not None:
-                plant = as_plant(self.structure.source)
-                require(self.transfer.source == transfer_matrix(plant), "the transfer matrix is another's")
-                self.transfer.verify()
-                for system, indices, hidden in (
-                    (plant.T, self.controllability_indices, self.input_decoupling_zeros),
-                    (plant, self.observability_indices, self.output_decoupling_zeros),
-                ):
-                    prove_observability_indices(indices or (), system)
-                    require(
-                        hidden is not None and hidden.source == observer_pencil(system) and hidden.verify(),
-                        "the decoupling zeros are another's",
-                    )
+            X = self.structure.source
+            if isinstance(X, StateSpace):
+                self._prove_parts_of(X)
+                return True
+            require(self == Analysis(self.structure), "a matrix has the parts of a plant")
+            for M in (X, X.T) if isinstance(X, PolyMatrix) else ():
+                require(is_row_reduced(M) == has_reduced_rows(M), "a report is wrong about whether it is reduced")
         return True
+
+    def _prove_parts_of(self, plant: StateSpace) -> None:
+        if self.transfer is None or not isinstance(G := self.transfer.source, RationalMatrix):
+            raise VerificationError("the structure of the transfer matrix is missing")
+        prove_transfer_matrix(G, plant)
+        self.transfer.verify()
+        for system, indices, hidden in (
+            (plant.T, self.controllability_indices, self.input_decoupling_zeros),
+            (plant, self.observability_indices, self.output_decoupling_zeros),
+        ):
+            if indices is None or hidden is None:
+                raise VerificationError("the indices or the decoupling zeros are missing")
+            prove_observability_indices(indices, system)
+            is_ours = hidden.kind == "zeros" and same_value(hidden.source, observer_pencil(system))
+            require(is_ours, "the decoupling zeros are another's")
+            hidden.verify()
 
 
 def analyze(X: Any) -> Analysis:

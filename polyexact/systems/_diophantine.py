@@ -7,7 +7,7 @@ from polyexact._options import check_choice
 from polyexact.conditions._minors import basis_conditions, kernel_conditions
 from polyexact.errors import NoSolutionError, ShapeError
 from polyexact.forms._certificates import prove_left_kernel
-from polyexact.forms._division import least_solution, lowering_basis
+from polyexact.forms._division import least_solution, lowering_basis, prove_least_solution
 from polyexact.forms._invariants import invariant_factors
 from polyexact.forms._result import Side, oriented
 from polyexact.linalg._basis import popov_basis, popov_pivots
@@ -16,7 +16,7 @@ from polyexact.rings._parametric import Condition
 from polyexact.syntax._printing import Style
 from polyexact.values._arguments import as_polymatrices
 from polyexact.values._blocks import hstack, vstack
-from polyexact.values._internal import cells_of, ring_of, rows_of, submatrix
+from polyexact.values._internal import cells_of, ring_of, submatrix
 from polyexact.values._matrix import shape_text
 from polyexact.values._polymatrix import PolyMatrix, identity_like
 from polyexact.values._proof import proving, require
@@ -54,14 +54,14 @@ class DiophantineSolution(Conditional):
         return basis_conditions(kernel, basis, pivots, kernel_conditions(kernel, stacked, known))
 
     def verify(self) -> bool:
-        """Prove the equation, that ``[Xh, Yh]`` is a minimal basis of its kernel, and that the degree is least."""
-        with proving():
-            N, D, C, X, Y = (oriented(getattr(self, name), self.side) for name in "NDCXY")
+        """Prove the equation, that ``[Xh, Yh]`` is the Popov basis of its kernel, and that the degree is least."""
+        with proving(self):
+            N, D, C, X, Y, Xh, Yh = (oriented(getattr(self, name), self.side) for name in (*"NDCXY", "Xh", "Yh"))
             require(X @ D + Y @ N == C, "the equation does not hold")
-            solution, (kernel, basis, pivots) = hstack(X, Y), self._reducer()
-            prove_left_kernel(kernel, vstack(D, N))
-            for row, j in zip(rows_of(basis), pivots):
-                require(solution.column_degrees[j] < row[j].degree(), "the solution's degree can be lowered")
+            require(Xh.shape[1] == D.shape[0], "Xh does not fit D")
+            kernel, stacked = hstack(Xh, Yh), vstack(D, N)
+            prove_left_kernel(kernel, stacked)
+            prove_least_solution(hstack(X, Y), kernel, stacked, _first(self.minimize, D, N))
         return True
 
 

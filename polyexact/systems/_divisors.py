@@ -1,26 +1,30 @@
 """Greatest common divisors, least common multiples and coprimeness. Each works on rows, or on transposes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from itertools import accumulate, pairwise
 from operator import add
-from typing import Any, Literal
+from typing import Any, Literal, Self
+
+from flint import fmpq
 
 from polyexact.conditions._minors import basis_conditions, coprime_conditions, kernel_conditions
 from polyexact.errors import ShapeError
-from polyexact.forms._certificates import prove_coprime, prove_left_kernel
-from polyexact.forms._predicates import has_coprime_minors, is_popov
+from polyexact.forms._certificates import prove_coprime, prove_kernel_basis
+from polyexact.forms._division import lowered_solution
+from polyexact.forms._predicates import has_coprime_minors
 from polyexact.linalg._basis import popov_basis, popov_pivots
 from polyexact.linalg._kernel import kernel_and_solution, kernel_basis
 from polyexact.linalg._solve import exactly, quotient_by_rows
 from polyexact.rings._parametric import Condition
+from polyexact.rings._ring import Ring
 from polyexact.values._arguments import as_polymatrices
 from polyexact.values._blocks import block_diagonal, hstack, vstack
 from polyexact.values._internal import submatrix
 from polyexact.values._matrix import shape_text
 from polyexact.values._polymatrix import PolyMatrix, zeros_like
-from polyexact.values._proof import proving, require
+from polyexact.values._proof import proving, require, require_fitting
 from polyexact.values._substitution import Conditional
 
 Hand = Literal["left", "right"]
@@ -72,12 +76,14 @@ class CommonDivisor(Conditional):
 
     def verify(self) -> bool:
         """Prove that it divides each matrix and is a combination of them, so that every common divisor divides it."""
-        with proving():
+        with proving(self):
             (G,), A, Q = (_turned(M, self.side == "left") for M in ([self.divisor], self.matrices, self.quotients))
             require(tuple(q @ G for q in Q) == A, "a quotient times the divisor is not its matrix")
             require(popov_pivots(G) is not None, "the divisor is not in Popov form")
             prove_coprime(vstack(*Q), "the quotients have a common divisor")
             X = _turned(self.cofactors, self.side == "left")
+            require_fitting(X, A)
+            require(len(X) == len(A), "there is not one cofactor for each matrix")
             require(reduce(add, map(PolyMatrix.__matmul__, X, A)) == G, "the cofactors do not give the divisor")
         return True
 
@@ -164,6 +170,12 @@ class CoprimePair(CommonDivisor):
 
     def __bool__(self) -> bool:
         return self.divisor.degree <= 0 and self.divisor.shape[0] == self.divisor.shape[1]
+
+    def verify(self) -> bool:
+        """Prove that ``divisor`` is the greatest common divisor of the pair, and that N and D are the quotients."""
+        with proving():
+            require(len(self.matrices) == 2, "the matrices are not a pair")
+        return super().verify()
 
 
 def right_coprime(N: Any, D: Any) -> CoprimePair:
@@ -284,15 +296,22 @@ class CommonMultiple(Conditional):
         multiples = _split(K, blocks)[0] @ blocks[0]
         return basis_conditions(multiples, M, popov_pivots(M) or [], kernel_conditions(K, agreement, known))
 
+    def _at(self, ring: Ring, values: Mapping[str, fmpq]) -> Self:
+        # Where a matrix has dependent rows, the cofactors of least degree may have a lower one at these values.
+        result = super()._at(ring, values)
+        return replace(result, cofactors=_least_cofactors(result.matrices, result.multiple, self.side))
+
     def verify(self) -> bool:
         """Prove that it is a multiple of each matrix, and that it divides every other common multiple."""
-        with proving():
+        with proving(self):
             (M,), A, X = (_turned(M, self.side == "right") for M in ([self.multiple], self.matrices, self.cofactors))
+            require(len(X) == len(A), "there is not one cofactor for each matrix")
             require([x @ a for x, a in zip(X, A)] == [M] * len(A), "a cofactor times its matrix is not the multiple")
-            require(is_popov(M) and min(M.row_degrees, default=0) >= 0, "the multiple is not in Popov form")
+            require(popov_pivots(M) is not None, "the multiple is not in Popov form")
             # Together with the rows that annihilate each matrix, the cofactors must generate the whole kernel.
-            idle = reduce(block_diagonal, map(kernel_basis, A))
-            prove_left_kernel(popov_basis(vstack(hstack(*X), idle)), _agreement(A))
+            idle = [kernel_basis(a) for a in A]
+            require(all((k @ a).is_zero for k, a in zip(idle, A)), "a witness does not annihilate its matrix")
+            prove_kernel_basis(vstack(hstack(*X), reduce(block_diagonal, idle)), _agreement(A))
         return True
 
 
@@ -310,8 +329,13 @@ def _multiple(sources: Sequence[Any], side: Hand) -> CommonMultiple:
     M = popov_basis(blocks[0])
     for A in blocks[1:]:
         M = popov_basis(_split(kernel_basis(vstack(M, A)), [M])[0] @ M)
-    multiple, *cofactors = _turned([M, *(kernel_and_solution(A, M)[1] for A in blocks)], side == "right")
-    return CommonMultiple(matrices, multiple, tuple(cofactors), side)
+    (multiple,) = _turned([M], side == "right")
+    return CommonMultiple(matrices, multiple, _least_cofactors(matrices, multiple, side), side)
+
+
+def _least_cofactors(matrices: Sequence[PolyMatrix], multiple: PolyMatrix, side: Hand) -> tuple[PolyMatrix, ...]:
+    M, *blocks = _turned((multiple, *matrices), side == "right")
+    return _turned([lowered_solution(A, M)[0] for A in blocks], side == "right")
 
 
 def lclm(*matrices: Any) -> CommonMultiple:
@@ -326,7 +350,8 @@ def lclm(*matrices: Any) -> CommonMultiple:
     -------
     CommonMultiple
         ``multiple`` is in row Popov form, and has no rows if the only common multiple is zero.
-        The ``cofactors`` give ``multiple == cofactors[i] @ matrices[i]``. ``verify()`` proves the result.
+        The ``cofactors``, of least degree, give ``multiple == cofactors[i] @ matrices[i]``.
+        ``verify()`` proves the multiple and these products.
 
     Examples
     --------
@@ -354,7 +379,8 @@ def lcrm(*matrices: Any) -> CommonMultiple:
     -------
     CommonMultiple
         ``multiple`` is in column Popov form, and has no columns if the only common multiple is zero.
-        The ``cofactors`` give ``multiple == matrices[i] @ cofactors[i]``. ``verify()`` proves the result.
+        The ``cofactors``, of least degree, give ``multiple == matrices[i] @ cofactors[i]``.
+        ``verify()`` proves the multiple and these products.
 
     Examples
     --------

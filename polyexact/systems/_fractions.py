@@ -8,6 +8,7 @@ from polyexact.conditions._minors import coprime_conditions, nonzero_conditions,
 from polyexact.errors import ShapeError
 from polyexact.forms._certificates import prove_coprime
 from polyexact.forms._division import require_nonsingular
+from polyexact.forms._proven_rank import has_rank_at_least
 from polyexact.linalg._basis import popov_pivots
 from polyexact.linalg._kernel import relations_modulo
 from polyexact.linalg._solve import determinant, solve_scaled
@@ -28,7 +29,7 @@ from polyexact.values._internal import (
 )
 from polyexact.values._matrix import shape_text
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, as_rational_matrix, diagonal_like, divided
-from polyexact.values._proof import proving, require
+from polyexact.values._proof import proving, require, same_time
 from polyexact.values._proven import ProvenRationalMatrix, proven
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
@@ -74,12 +75,20 @@ def _of_plant(plant: StateSpace) -> RationalMatrix:
 
 
 def _prove_transfer_matrix(G: RationalMatrix, source: "AnyValue | MatrixFraction") -> None:
+    require(isinstance(G, RationalMatrix), "G is not a rational matrix")
+    require(same_time(G.dt, source.dt), "the sampling time is not that of the system")
     if isinstance(source, StateSpace):
         _prove_markov_parameters(G, source)
     elif isinstance(source, MatrixFraction):
+        size = source.D.shape[0]
+        require(source.D.shape[1] == size and has_rank_at_least(source.D, size), "the denominator is singular")
         require((source.D @ G if source.side == "left" else G @ source.D) == source.N, "G is not the fraction")
     else:
         require(G == source, "G is not the matrix")
+
+
+def prove_transfer_matrix(G: RationalMatrix, plant: StateSpace) -> None:
+    proven(G, _prove_transfer_matrix, plant).verify()
 
 
 def _prove_markov_parameters(G: RationalMatrix, plant: StateSpace) -> None:
@@ -149,12 +158,14 @@ class MatrixFraction(Conditional):
 
     def verify(self) -> bool:
         """Prove that N and D are coprime, that D is in Popov form, and that the fraction equals its source."""
-        with proving():
+        with proving(self):
             N, D = self._as_left(self.N), self._as_left(self.D)
-            require(popov_pivots(D) is not None, "D is not in Popov form")
+            require(D.shape[0] == D.shape[1] and popov_pivots(D) is not None, "D is not square and in Popov form")
+            require(same_time(self.dt, sampling_time(self.dt)), "dt is not a sampling time")
             if self.source is not None:
                 (G := transfer_matrix(self.source)).verify()
                 require(D @ self._as_left(G) == N, "the fraction is not its source")
+                require(same_time(self.dt, G.dt), "the sampling time is not that of the source")
             prove_coprime(hstack(D, N).T, "N and D have a common divisor")
         return True
 

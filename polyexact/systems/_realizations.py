@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from polyexact._options import check_choice
 from polyexact.conditions._minors import coprime_conditions
-from polyexact.forms._certificates import determinant_degree, prove_coprime
+from polyexact.forms._certificates import determinant_degree, prove_coprime, prove_rank
 from polyexact.linalg._basis import popov_basis
 from polyexact.linalg._solve import divide_left, divide_right, exactly, rank_profile
 from polyexact.rings._parametric import Condition
@@ -32,7 +32,7 @@ from polyexact.values._internal import (
     with_rows,
 )
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, diagonal_like, identity_like, zeros_like
-from polyexact.values._proof import proving, require
+from polyexact.values._proof import proving, require, require_fitting, require_plant, same_time
 from polyexact.values._statespace import StateSpace, plant_of
 
 Form = Literal["controller", "controllability", "observer", "observability"]
@@ -84,12 +84,18 @@ class Realization(StateSpace):
         return known
 
     def verify(self) -> bool:
-        """Prove the form, the transfer matrix and, if it was asked for, the minimality."""
+        """Prove the form, the transfer matrix, the sampling time and, if it was asked for, the minimality."""
         with proving():
+            require_plant(self)
+            require(same_time(self.dt, time_of(self.source)), "the sampling time is not that of the source")
+            require(self.variable == self.source.variable, "the variable is not that of the source")
+            require_fitting([self._denominator], [self.source, self.A])
             require(is_canonical(self, form=self.form), f"the plant is not in {self.form} form")
             G, D = transfer_matrix(self.source), self._denominator
             G.verify()
             plant, G = (self, G) if self.form.startswith("c") else (self.T, G.T)
+            if not self.form.endswith("ability"):  # each chain has an input of its own
+                prove_rank(plant.B, sum(degree >= 0 for degree in plant.B.row_degrees))
             require(determinant_degree(D) == self.order, "the order is not the degree of the denominator")
             # Horner's rule divides B D by sI - A. With no remainder, the transfer matrix times D is C X + D(s) D.
             BD, s = plant.B @ D, self._ring.poly([0, 1])

@@ -3,29 +3,30 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from polyexact.conditions._minors import is_defined, smith_conditions
-from polyexact.errors import InputError
+from polyexact.errors import InputError, VerificationError
 from polyexact.forms._factor_certificates import prove_invariant_factors
 from polyexact.forms._smith import smith
 from polyexact.linalg._solve import rank_profile
 from polyexact.rings._isolation import Box, disc_counts, half_plane_counts, narrowing, nearest_roots, rounded_roots
 from polyexact.rings._numbers import from_decimal, rounded_text, to_fraction
 from polyexact.rings._parametric import Condition
+from polyexact.rings._root_counts import proven_counts
 from polyexact.syntax._printing import Style
 from polyexact.systems._fractions import easier_side, left_fraction
 from polyexact.systems._plants import characteristic_matrix, system_matrix
 from polyexact.systems._smith_mcmillan import smith_mcmillan
-from polyexact.values._arguments import AnyValue, as_polynomial, as_value
+from polyexact.values._arguments import AnyValue, as_value
 from polyexact.values._element import require_rationals
 from polyexact.values._internal import poly_of, ring_of, time_of
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, zeros_like
 from polyexact.values._polynomial import Polynomial, polynomial_like
-from polyexact.values._proof import proving
+from polyexact.values._proof import proving, require, require_fitting
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
 
@@ -59,9 +60,31 @@ class Stability:
     boundary: int
     outside: int
     discrete: bool
+    _roots: ClassVar[Any] = None
+
+    def __post_init__(self) -> None:
+        # Not a field, so that the record stays five plain values. Only pickles of release 0.1.0 lack the attribute.
+        object.__setattr__(self, "_roots", None)
 
     def __bool__(self) -> bool:
         return self.verdict == "stable"
+
+    def verify(self) -> bool:
+        """Prove the roots that it came from, the counts and the verdict, or raise `VerificationError`.
+
+        One that was built by hand has no roots, and fails. A pickle of release 0.1.0 does not hold them either.
+        Of that, only the agreement of the verdict with the counts is checked.
+        """
+        with proving(self):
+            require(min(self.inside, self.boundary, self.outside) >= 0, "a count is negative")
+            possible = {_verdict(self.boundary, self.outside, repeats) for repeats in (False, self.boundary > 1)}
+            require(self.verdict in possible, "the verdict does not agree with the counts")
+            if "_roots" in vars(self):
+                if self._roots is None:
+                    raise VerificationError("the verdict has no roots; take it from their stability()")
+                _prove_factors(self._roots)
+                _prove_stability(self, self._roots)
+        return True
 
 
 @dataclass(frozen=True)
@@ -94,6 +117,11 @@ class Roots(Conditional):
         for f, k in self.elementary_divisors:
             totals[f] += k
         return tuple(totals.items())
+
+    @cached_property
+    def _verdicts(self) -> dict[bool, Stability]:
+        """Those that `stability` has given, by whether the time is discrete. `verify` answers for them."""
+        return {}
 
     def _text(self, style: Style) -> str:
         """What a notebook shows."""
@@ -152,13 +180,20 @@ class Roots(Conditional):
         """The exact verdict on these finite roots.
 
         By default the time is discrete for a system with a sampling time and for a matrix in z.
+        The verdict's ``verify()`` proves it.
         """
-        discrete = time_of(self.source) is not None if discrete is None else discrete
+        discrete = time_of(self.source) is not None if discrete is None else bool(discrete)
+        if discrete not in self._verdicts:
+            self._verdicts[discrete] = self._counted(discrete)
+        found = replace(self._verdicts[discrete])
+        object.__setattr__(found, "_roots", self)
+        return found
+
+    def _counted(self, discrete: bool) -> Stability:
         counts = {f: (disc_counts if discrete else half_plane_counts)(poly_of(f)) for f, _ in self._numerical_factors()}
         inside, boundary, outside = (sum(k * counts[f][place] for f, k in self.factors) for place in range(3))
-        growing = outside or any(k > 1 and counts[f][1] for f, k in self.elementary_divisors)
-        verdict: Any = "unstable" if growing else "marginal" if boundary else "stable"
-        return Stability(verdict, inside, boundary, outside, discrete)
+        repeats = any(k > 1 and counts[f][1] for f, k in self.elementary_divisors)
+        return Stability(_verdict(boundary, outside, repeats), inside, boundary, outside, discrete)
 
     @property
     def is_stable(self) -> bool:
@@ -166,13 +201,51 @@ class Roots(Conditional):
         return bool(self.stability())
 
     def verify(self) -> bool:
-        """Prove the invariant factors by determinants and ranks, or raise `VerificationError`."""
+        """Prove the invariant factors, and each verdict that `stability` has given, or raise `VerificationError`.
+
+        That the factors are irreducible rests on FLINT, and the rounded values and the enclosures rest on Arb.
+        """
+        _prove_factors(self)
         with proving():
-            carrier = _carriers(self.source, proven=True)[self.kind]
-            prove_invariant_factors(
-                carrier, [poly_of(as_polynomial(f, ring_of(carrier))) for f in self.invariant_factors]
-            )
+            for discrete, verdict in list(self._verdicts.items()):
+                require(verdict.discrete is discrete, "a verdict is for the other time")
+                _prove_stability(verdict, self)
         return True
+
+
+def _verdict(boundary: int, outside: int, repeats: bool) -> Literal["stable", "marginal", "unstable"]:
+    """``repeats`` says whether a root on the boundary has an elementary divisor that is not simple."""
+    return "unstable" if outside or repeats else "marginal" if boundary else "stable"
+
+
+def _prove_factors(roots: Roots) -> None:
+    with proving(roots):
+        carrier = _carriers(roots.source, proven=True)[roots.kind]
+        prove_invariant_factors(carrier, [poly_of(f) for f in roots.invariant_factors])
+        fresh = replace(roots)
+        for name in ("polynomial", "elementary_divisors", "factors"):
+            if name in vars(roots):
+                require_fitting([getattr(roots, name)], [roots.source])
+                require(getattr(roots, name) == getattr(fresh, name), f"{name} is not that of the invariant factors")
+
+
+def _prove_stability(claimed: Stability, roots: Roots) -> None:
+    """The factors only divide the work, so it does not matter whether they are irreducible."""
+    require_rationals(roots.source, "a stability verdict")
+    one = ring_of(roots.source).poly([1])
+    factors = [(poly_of(f), k) for f, k in roots.factors]
+    whole = math.prod((f**k for f, k in factors), start=one)
+    require(whole == poly_of(roots.polynomial), "the factors have the wrong product")
+    last = poly_of(roots.invariant_factors[-1]) if roots else one
+    repeated = last.gcd(last.derivative())
+    totals, repeats = [0, 0, 0], False
+    for f, k in factors:
+        counts = proven_counts(f, discrete=claimed.discrete)
+        totals = [total + k * count for total, count in zip(totals, counts)]
+        if counts.boundary and proven_counts(f.gcd(repeated), discrete=claimed.discrete).boundary:
+            repeats = True
+    require(totals == [claimed.inside, claimed.boundary, claimed.outside], "the counts of the roots are wrong")
+    require(claimed.verdict == _verdict(claimed.boundary, claimed.outside, repeats), "the verdict is wrong")
 
 
 def _checked(digits: int) -> int:

@@ -1,8 +1,11 @@
 """The Smith-McMillan form."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
+
+from flint import fmpq
 
 from polyexact.conditions._cover import common_zero_conditions
 from polyexact.conditions._minors import smith_conditions
@@ -13,6 +16,7 @@ from polyexact.forms._result import TwoSided
 from polyexact.forms._smith_transforms import smith_transforms
 from polyexact.rings._parametric import Condition, top_of
 from polyexact.rings._ratio import Ratio
+from polyexact.rings._ring import Ring
 from polyexact.systems._fractions import easier_side, least_left_denominator, left_numerator, transfer_matrix
 from polyexact.values._arguments import as_matrix
 from polyexact.values._internal import poly_of, rational_like, rows_of
@@ -24,7 +28,8 @@ from polyexact.values._polymatrix import (
     over_one_denominator,
 )
 from polyexact.values._polynomial import Polynomial, polynomial_like
-from polyexact.values._proof import proving, require
+from polyexact.values._proof import proving, require, same_time
+from polyexact.values._proven import ProvenRationalMatrix
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,16 @@ class SmithMcMillanForm(TwoSided):
         N, d = over_one_denominator(self.G)
         return N, [poly_of(a) * (d // poly_of(b)) for a, b in zip(self.numerators, self.denominators)]
 
+    def _elements(self) -> Iterator[Any]:
+        """With those of the plant or the fraction behind G."""
+        yield from super()._elements()
+        yield from self.G._elements()  # noqa: SLF001
+
+    def _at(self, ring: Ring, values: Mapping[str, fmpq]) -> Self:
+        return replace(super()._at(ring, values), G=self.G._at(ring, values))  # noqa: SLF001
+
     def _requirements(self, known: list[Condition]) -> list[Condition]:
-        known = smith_conditions(*self._cleared, known)
+        known = smith_conditions(*self._cleared, self.G._requirements(known))
         for a, b in zip(self.numerators, self.denominators):
             known = known + common_zero_conditions([top_of(poly_of(a)), top_of(poly_of(b))], known)
         return known
@@ -60,12 +73,16 @@ class SmithMcMillanForm(TwoSided):
         return smith_transforms(*self._cleared)
 
     def verify(self) -> bool:
-        """Prove the form, the identity and the unimodularity of U and V, or raise `VerificationError`."""
-        with proving():
+        """Prove the form, the identity, the unimodularity of U and V, and that G is a plant's transfer matrix."""
+        with proving(self):
+            if isinstance(self.G, ProvenRationalMatrix):
+                self.G.verify()
+            require(same_time(self.M.dt, self.G.dt), "the sampling time of M is not that of G")
             (N, d), (S, e) = over_one_denominator(self.G), over_one_denominator(self.M)
             require(d == e and is_smith(S), "M is not in Smith-McMillan form")
             entries = [(x.numerator, x.denominator) for i in range(min(S.shape)) if (x := self.M[i, i])]
-            require(entries == list(zip(self.numerators, self.denominators)), "M does not hold the stated entries")
+            stated = list(zip(self.numerators, self.denominators, strict=True))
+            require(entries == stated, "M does not hold the stated entries")
             prove_equivalent(N, self.U, S, self.V)
         return True
 

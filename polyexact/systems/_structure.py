@@ -15,7 +15,7 @@ from polyexact.systems._roots import Roots, root_conditions, roots_of
 from polyexact.values._arguments import AnyValue, as_value
 from polyexact.values._polymatrix import AnyMatrix, PolyMatrix, as_rational_matrix
 from polyexact.values._polynomial import Polynomial
-from polyexact.values._proof import proving, require
+from polyexact.values._proof import proving, require, same_value
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
 
@@ -82,11 +82,15 @@ class Structure(Conditional):
 
     def verify(self) -> bool:
         """Prove each part by its own certificate, or raise `VerificationError`."""
-        with proving():
+        with proving(self):
             X, P = self.source, _kernel_carrier(self.source)
-            self._require_index_sum()
+            for orders in (self.infinite_zero_orders, self.infinite_pole_orders):
+                require(list(orders) == sorted(orders), "the orders at infinity are not ascending")
+                require(all(q > 0 for q in orders), "an order at infinity is not positive")
             for roots, kind in ((self.zeros, "zeros"), (self.poles, "poles")):
-                require(roots.source == X and roots.kind == kind and roots.verify(), f"the {kind} are another's")
+                require(same_value(roots.source, X) and roots.kind == kind, f"the {kind} are another's")
+                roots.verify()
+            self._require_index_sum()
             for M, indices, size in zip((P.T, P), (self.left_indices, self.right_indices), X.shape):
                 (kernel := right_kernel(M)).verify()
                 require(sorted(kernel.column_degrees) == list(indices), "the minimal indices are wrong")
@@ -94,7 +98,7 @@ class Structure(Conditional):
             (G := transfer_matrix(X)).verify()
             require(len(self._orders) == self.rank, "there are more orders at infinity than the rank allows")
             prove_orders_at_infinity(G, self._orders)
-            (fraction := left_fraction(G)).verify()
+            (fraction := left_fraction(easier_side(G))).verify()
             degree = fraction.degree + sum(self.infinite_pole_orders)
             require(self.mcmillan_degree == degree, "the McMillan degree is wrong")
         return True

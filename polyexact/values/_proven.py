@@ -11,7 +11,7 @@ from polyexact.rings._ring import Ring
 from polyexact.values._element import Element
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix
 from polyexact.values._polynomial import Polynomial, RationalFunction
-from polyexact.values._proof import proving
+from polyexact.values._proof import proving, require, require_fitting, same_value
 from polyexact.values._substitution import Conditional, elements, substituted
 
 _Requirements: TypeAlias = Callable[..., list[Condition]] | None
@@ -43,8 +43,13 @@ class Proven(Conditional):
     def verify(self) -> bool:
         """Prove that this is the answer for the input that it came from, or raise `VerificationError`."""
         with proving():
+            require(self._shows_its_value(), "the value is not the one that its claim is about")
+            require_fitting([self._value], self._claim.sources)
             self._claim.proof(self._value, *self._claim.sources)
         return True
+
+    def _shows_its_value(self) -> bool:
+        return bool(self == self._value)
 
     def _elements(self) -> Iterator[Any]:
         return elements((self._value, *self._claim.sources))
@@ -81,6 +86,9 @@ class _ProvenElement(Proven, Element):
         result._claim = claim
         result._store_like(value)
         return result
+
+    def _shows_its_value(self) -> bool:
+        return same_value(self, self._value)
 
     @classmethod
     def _of(cls, *parts: Any) -> Any:
