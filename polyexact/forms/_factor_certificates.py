@@ -26,11 +26,12 @@ def prove_invariant_factors(A: PolyMatrix, factors: Sequence[Poly]) -> None:
     require(len(factors) <= rank and divisor == product, "the invariant factors have the wrong product")
     blocks = diagonal_blocks(A)
     for f, _ in ring_of(A).factor(product.gcd(product.derivative())):
-        exponents = [0] * (rank - len(factors)) + [_multiplicity(f, p) for p in factors]
+        exponents = [0] * (rank - len(factors)) + [multiplicity(f, p) for p in factors]
         _prove_in_blocks(blocks, f, exponents, "a repeated factor is shared out wrongly", sum_known=True)
 
 
-def _multiplicity(f: Poly, p: Poly) -> int:
+def multiplicity(f: Poly, p: Poly) -> int:
+    """How often the nonconstant f divides the nonzero p."""
     count = 0
     while not p % f:
         p, count = p // f, count + 1

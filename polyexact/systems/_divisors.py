@@ -24,7 +24,7 @@ from polyexact.values._blocks import block_diagonal, hstack, vstack
 from polyexact.values._internal import submatrix
 from polyexact.values._matrix import shape_text
 from polyexact.values._polymatrix import PolyMatrix, zeros_like
-from polyexact.values._proof import proving, require, require_fitting
+from polyexact.values._proof import proving, require
 from polyexact.values._substitution import Conditional
 
 Hand = Literal["left", "right"]
@@ -82,7 +82,6 @@ class CommonDivisor(Conditional):
             require(popov_pivots(G) is not None, "the divisor is not in Popov form")
             prove_coprime(vstack(*Q), "the quotients have a common divisor")
             X = _turned(self.cofactors, self.side == "left")
-            require_fitting(X, A)
             require(len(X) == len(A), "there is not one cofactor for each matrix")
             require(reduce(add, map(PolyMatrix.__matmul__, X, A)) == G, "the cofactors do not give the divisor")
         return True

@@ -84,7 +84,10 @@ class Realization(StateSpace):
         return known
 
     def verify(self) -> bool:
-        """Prove the form, the transfer matrix, the sampling time and, if it was asked for, the minimality."""
+        """Prove the form, the transfer matrix, the sampling time and, if it was asked for, the minimality.
+
+        Which states a realization keeps that need not be minimal is not proven.
+        """
         with proving():
             require_plant(self)
             require(same_time(self.dt, time_of(self.source)), "the sampling time is not that of the source")

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal
 
 from polyexact.conditions._minors import is_defined, smith_conditions
 from polyexact.errors import InputError, VerificationError
-from polyexact.forms._factor_certificates import prove_invariant_factors
+from polyexact.forms._factor_certificates import multiplicity, prove_invariant_factors
 from polyexact.forms._smith import smith
 from polyexact.linalg._solve import rank_profile
 from polyexact.rings._isolation import Box, disc_counts, half_plane_counts, narrowing, nearest_roots, rounded_roots
@@ -26,7 +26,7 @@ from polyexact.values._element import require_rationals
 from polyexact.values._internal import poly_of, ring_of, time_of
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, zeros_like
 from polyexact.values._polynomial import Polynomial, polynomial_like
-from polyexact.values._proof import proving, require, require_fitting
+from polyexact.values._proof import proving, require
 from polyexact.values._statespace import StateSpace
 from polyexact.values._substitution import Conditional
 
@@ -222,24 +222,35 @@ def _prove_factors(roots: Roots) -> None:
     with proving(roots):
         carrier = _carriers(roots.source, proven=True)[roots.kind]
         prove_invariant_factors(carrier, [poly_of(f) for f in roots.invariant_factors])
-        fresh = replace(roots)
-        for name in ("polynomial", "elementary_divisors", "factors"):
-            if name in vars(roots):
-                require_fitting([getattr(roots, name)], [roots.source])
-                require(getattr(roots, name) == getattr(fresh, name), f"{name} is not that of the invariant factors")
+        if "polynomial" in vars(roots):
+            require(roots.polynomial == replace(roots).polynomial, "the polynomial is not the product of the factors")
+        if vars(roots).keys() & {"factors", "elementary_divisors"}:
+            _prove_factorization(roots)
+
+
+def _prove_factorization(roots: Roots) -> None:
+    """Each factor is tested on its own, which costs far less than to find them."""
+    ring, primes = ring_of(roots.source), [f for f, _ in roots.factors]
+    require(all(f.factors() == ((f, 1),) for f in primes), "a factor is not monic and irreducible")
+    ordered = sorted(set(primes), key=lambda f: (f.degree, ring.dump(poly_of(f))))
+    require(primes == ordered, "the factors are repeated or out of order")
+    divisors = []
+    for f, total in roots.factors:
+        exponents = [multiplicity(poly_of(f), poly_of(p)) for p in roots.invariant_factors]
+        require(total == sum(exponents) > 0, "a multiplicity is wrong")
+        divisors += [(f, k) for k in exponents if k]
+    require(sum(f.degree * k for f, k in divisors) == len(roots), "a factor is missing")
+    require(roots.elementary_divisors == tuple(divisors), "the elementary divisors are wrong")
 
 
 def _prove_stability(claimed: Stability, roots: Roots) -> None:
-    """The factors only divide the work, so it does not matter whether they are irreducible."""
+    """For roots whose factors are proven."""
     require_rationals(roots.source, "a stability verdict")
-    one = ring_of(roots.source).poly([1])
-    factors = [(poly_of(f), k) for f, k in roots.factors]
-    whole = math.prod((f**k for f, k in factors), start=one)
-    require(whole == poly_of(roots.polynomial), "the factors have the wrong product")
-    last = poly_of(roots.invariant_factors[-1]) if roots else one
+    last = poly_of(roots.invariant_factors[-1]) if roots else ring_of(roots.source).poly([1])
     repeated = last.gcd(last.derivative())
     totals, repeats = [0, 0, 0], False
-    for f, k in factors:
+    for factor, k in roots.factors:
+        f = poly_of(factor)
         counts = proven_counts(f, discrete=claimed.discrete)
         totals = [total + k * count for total, count in zip(totals, counts)]
         if counts.boundary and proven_counts(f.gcd(repeated), discrete=claimed.discrete).boundary:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
-from functools import cache
+from functools import cache, cached_property
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -80,19 +80,27 @@ def _require_well_formed(value: Element) -> None:
 
 
 def _require_fields(result: Any) -> None:
+    given = [field.name for field in fields(result) if not field.repr]
     answer: list[Any] = []
     inputs: list[Any] = []
-    for field in fields(result):
-        value = getattr(result, field.name)
-        require(_has_type(value, _annotations(result.__class__)[field.name]), f"{field.name} is of the wrong kind")
-        if not is_dataclass(value):  # a nested result has a proof of its own
-            (answer if field.repr else inputs).append(value)
+    for name, annotation in _annotations(result.__class__).items():
+        if name in vars(result):
+            value = getattr(result, name)
+            require(_has_type(value, annotation), f"{name} is of the wrong kind")
+            if not is_dataclass(value):  # a nested result has a proof of its own
+                (inputs if name in given else answer).append(value)
     require_fitting(answer, inputs)
 
 
 @cache
 def _annotations(kind: type) -> dict[str, Any]:
-    return get_type_hints(kind)
+    """Of the fields, and of the public attributes that are computed when first read."""
+    hints = get_type_hints(kind)
+    found = {field.name: hints[field.name] for field in fields(kind)}
+    for name in dir(kind):
+        if isinstance(lazy := getattr(kind, name), cached_property) and not name.startswith("_"):
+            found[name] = get_type_hints(lazy.func)["return"]
+    return found
 
 
 def _has_type(value: object, annotation: Any) -> bool:
@@ -102,5 +110,8 @@ def _has_type(value: object, annotation: Any) -> bool:
     if origin in (Union, UnionType):
         return any(_has_type(value, option) for option in arguments)
     if origin is tuple:
-        return isinstance(value, tuple) and all(_has_type(item, arguments[0]) for item in value)
+        if not isinstance(value, tuple):
+            return False
+        kinds = arguments[:1] * len(value) if ... in arguments else arguments
+        return len(kinds) == len(value) and all(map(_has_type, value, kinds))
     return annotation is Any or isinstance(value, origin or annotation)

@@ -99,7 +99,7 @@ class Conditional(Displayed):
     @cached_property
     def conditions(self) -> tuple[Any, ...]:
         """Irreducible polynomials in the parameters. Wherever none vanishes, `subs` gives what the substituted input
-        would have given."""
+        would have given. ``verify()`` does not prove them; that of the substituted result proves it at its values."""
         model = next(self._elements())
         if not model._ring.parameters:
             return ()

@@ -48,6 +48,8 @@ CALLS = {
     "pseudo_divide": (lambda B, A: px.pseudo_divide(B[0, 0], A[0, 0]), inputs(POLYNOMIALS, "nn", "nn", size=1)),
     "inverse": (px.inverse, inputs(FRACTIONS, "nn", size=2)),
     "solve": (px.solve, inputs(POLYNOMIALS, "mn", "mp")),
+    "lclm": (px.lclm, inputs(POLYNOMIALS, "mn", "pn", size=2)),
+    "lcrm": (px.lcrm, inputs(POLYNOMIALS, "mn", "mp", size=2)),
     "fraction": (lambda N, D: px.transfer_matrix(px.RightFraction(N, D)), inputs(POLYNOMIALS, "mn", "nn", size=2)),
     "zeros": (px.zeros, inputs(FRACTIONS, "mn", size=2)),
     "poles": (px.poles, inputs(FRACTIONS, "mn", size=2)),
