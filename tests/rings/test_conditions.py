@@ -76,6 +76,14 @@ def test_substitution_commutes_wherever_no_condition_vanishes(name, data):
             assert result.subs(k=k, m=m) == call(*(x.subs(k=k, m=m) for x in arguments))
 
 
+@pytest.mark.parametrize("k", [-1, 1, 2])
+def test_the_cofactors_of_a_multiple_of_dependent_rows(k):
+    A, B = parsed("[k; s + k; s^2 + k; 1]"), parsed("[k*s + 1]")
+    values = {"k": k, "m": 0}
+    assert px.lclm(A, B).subs(values) == px.lclm(A.subs(values), B.subs(values))
+    assert px.lcrm(A.T, B).subs(values) == px.lcrm(A.T.subs(values), B.subs(values))
+
+
 PLANT = "A = [1 0; 0 k]; B = [1; 1]; C = [1 1]"
 
 
