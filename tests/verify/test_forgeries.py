@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import given, reject
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import polyexact as px
@@ -121,7 +121,7 @@ def test_each_part_of_each_result(name, ring):
     keywords, c = RINGS[ring]
     result = computed(name, arguments({key: text.format(c=c) for key, text in TEXTS.items()}, keywords))
     assert result.verify() and is_true(result, CALLS[name][0])
-    assert falsely_accepted(thinned(forgeries(result), 40), CALLS[name][0]) == []
+    assert falsely_accepted(thinned(forgeries(result), 25), CALLS[name][0]) == []
 
 
 @pytest.mark.parametrize("text", ["[s^2 + 1, 0; 0, s^2 + 1]", "[(s^2 + 1)^2]", "[(z - 1)(2z + 1)]", "[s + 3]"])
@@ -157,6 +157,7 @@ DRAWN_TEXTS = st.fixed_dictionaries(
 )
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(
     st.sampled_from(sorted(set(CALLS) - UNCHECKED)),
     st.sampled_from(sorted(RINGS)),

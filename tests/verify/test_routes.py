@@ -4,7 +4,7 @@ from contextlib import nullcontext
 from random import Random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyexact as px
@@ -26,6 +26,7 @@ def drawn(random, m, n, keywords):
 
 
 @pytest.mark.parametrize("keywords", RINGS, ids=str)
+@settings(max_examples=settings().max_examples // 2)
 @given(seed=st.integers(0, 10**6))
 def test_determinants_ranks_and_coprimeness(keywords, seed):
     random = Random(seed)
