@@ -73,7 +73,7 @@ class HermiteForm(Conditional):
 
     def verify(self) -> bool:
         """Prove the form, the identity and the unimodularity of U, or raise `VerificationError`."""
-        with proving():
+        with proving(self):
             require(is_hermite(self.H, side=self.side, normalize=self.normalize), "H is not in Hermite form")
             return _prove_echelon(self, self.H)
 
@@ -105,7 +105,7 @@ class TriangularForm(Conditional):
 
     def verify(self) -> bool:
         """Prove the form, the identity and the unimodularity of U, or raise `VerificationError`."""
-        with proving():
+        with proving(self):
             return _prove_echelon(self, self.T)
 
 
@@ -118,6 +118,7 @@ def _normalized(form: PolyMatrix, side: Side, normalize: str) -> PolyMatrix:
 def _prove_echelon(result: HermiteForm | TriangularForm, form: PolyMatrix) -> bool:
     T = oriented(form, result.side)
     require(not result.approximate, f"the result is approximate, with a residual of {result.residual:.1e}")
+    require(result.residual == 0, "an exact result has a residual")
     require(form.shape == result.A.shape, "the form has the wrong shape")
     require(echelon_pivots(T) == list(result.pivots), "the form is not an echelon form with the stated pivots")
     require(result.rank == len(result.pivots), "the rank is not the number of pivots")

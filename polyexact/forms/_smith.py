@@ -47,7 +47,7 @@ class SmithForm(TwoSided):
 
     def verify(self) -> bool:
         """Prove the form, the identity and the unimodularity of U and V, or raise `VerificationError`."""
-        with proving():
+        with proving(self):
             require(is_smith(self.S), "S is not in Smith form")
             diagonal = [self.S[i, i] for i in range(min(self.S.shape))]
             require(tuple(filter(None, diagonal)) == self.invariant_factors, "S does not hold the invariant factors")

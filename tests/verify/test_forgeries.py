@@ -65,7 +65,6 @@ CALLS = {
     "analyze": (px.analyze, "plant"),
     "analyze a matrix": (px.analyze, "wide"),
 }
-UNCHECKED = {"hermite", "triangularize", "smith"}
 WITHOUT_PROOF = {
     "characteristic_matrix",
     "system_matrix",
@@ -110,13 +109,8 @@ def thinned(pairs, count):
     return own + nested[:: len(nested) // count + 1]
 
 
-def marked(name):
-    reason = "its verify() does not yet check the kinds of its fields"
-    return pytest.param(name, marks=[pytest.mark.xfail(reason=reason, strict=True)] * (name in UNCHECKED))
-
-
 @pytest.mark.parametrize("ring", RINGS)
-@pytest.mark.parametrize("name", list(map(marked, CALLS)))
+@pytest.mark.parametrize("name", CALLS)
 def test_each_part_of_each_result(name, ring):
     keywords, c = RINGS[ring]
     result = computed(name, arguments({key: text.format(c=c) for key, text in TEXTS.items()}, keywords))
@@ -160,7 +154,7 @@ DRAWN_TEXTS = st.fixed_dictionaries(
 
 @settings(max_examples=settings().max_examples // 2)
 @given(
-    st.sampled_from(sorted(set(CALLS) - UNCHECKED)),
+    st.sampled_from(sorted(CALLS)),
     st.sampled_from(sorted(RINGS)),
     DRAWN_TEXTS,
     st.booleans(),
