@@ -12,17 +12,11 @@ from polyexact.forms._proven_rank import has_rank_at_least, image_minor, proven_
 from polyexact.linalg._basis import popov_pivots
 from polyexact.linalg._product import product, triple_product
 from polyexact.linalg._solve import complement
-from polyexact.rings._ring import Poly
 from polyexact.values._internal import ring_of, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import require, require_fitting
 
 _MIXTURES = 3
-
-
-def determinant_by_values(A: PolyMatrix) -> Poly:
-    """The determinant, by the route of the proofs."""
-    return proven_determinant(A)
 
 
 def determinant_degree(A: PolyMatrix) -> int:

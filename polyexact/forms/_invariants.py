@@ -9,7 +9,6 @@ from math import comb
 
 from polyexact.forms._diagonalize import diagonalize
 from polyexact.forms._eliminate import if_quick
-from polyexact.forms._local import local_valuations, valuation  # noqa
 from polyexact.forms._repeated import shared_out
 from polyexact.linalg._basis import popov_basis
 from polyexact.linalg._modular import is_unlucky

@@ -58,7 +58,7 @@ class Quotient:
         """The Popov basis of all y with ``y X = 0`` here, and the Y of least degree with ``Y X = targets``."""
         action, denominator = self.action.numer_denom()
         starts = [_Vector.of(row) for row in self.reduce(X).tolist()]
-        lengths = (order or _chain_lengths)(action, [vector.entries for vector in starts])
+        lengths = (order or chain_lengths)(action, [vector.entries for vector in starts])
         chains = [[vector] for vector in starts]
         for chain, length in zip(chains, lengths):
             for _ in range(length):
@@ -92,7 +92,7 @@ class _Vector:
         return _Vector((fmpz_mat([self.entries]) * matrix).entries(), self.scale / denominator)
 
 
-def _chain_lengths(action: Any, starts: Sequence[list[Any]]) -> list[int]:
+def chain_lengths(action: Any, starts: Sequence[list[Any]]) -> list[int]:
     """How many vectors of each chain are independent of those before, by power and then by chain, in an image."""
     p, size = first_prime(), action.nrows()
     image = nmod_mat(action, p)

@@ -8,7 +8,7 @@ from polyexact.forms._certificates import has_reduced_rows
 from polyexact.forms._predicates import is_row_reduced
 from polyexact.forms._reduced import unreduced_conditions
 from polyexact.rings._parametric import Condition
-from polyexact.systems._fractions import prove_transfer_matrix, transfer_matrix
+from polyexact.systems._fractions import prove_transfer_matrix
 from polyexact.systems._plants import (
     controllability_indices,
     observability_conditions,
@@ -17,7 +17,7 @@ from polyexact.systems._plants import (
     prove_observability_indices,
 )
 from polyexact.systems._roots import Roots, zeros
-from polyexact.systems._structure import Structure, plant_structure, structure
+from polyexact.systems._structure import Structure, plant_and_transfer_structure, structure
 from polyexact.values._arguments import as_value
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix
 from polyexact.values._proof import proving, require, same_value
@@ -116,7 +116,12 @@ def analyze(X: Any) -> Analysis:
     plant = as_value(X)
     if not isinstance(plant, StateSpace):
         return Analysis(structure(plant))
-    transfer = structure(transfer_matrix(plant))
-    indices = controllability_indices(plant), observability_indices(plant)
-    hidden = zeros(observer_pencil(plant.T)), zeros(observer_pencil(plant))
-    return Analysis(plant_structure(plant, transfer), transfer, *indices, *hidden)
+    controllability, observability = controllability_indices(plant), observability_indices(plant)
+    uncontrollable, unobservable = _hidden_modes(plant.T, controllability), _hidden_modes(plant, observability)
+    whole, transfer = plant_and_transfer_structure(plant, is_minimal=not (uncontrollable or unobservable))
+    return Analysis(whole, transfer, controllability, observability, uncontrollable, unobservable)
+
+
+def _hidden_modes(plant: StateSpace, observability: tuple[int, ...]) -> Roots:
+    pencil = observer_pencil(plant)
+    return Roots(pencil, "zeros", ()) if sum(observability) == plant.order else zeros(pencil)

@@ -12,6 +12,7 @@ from polyexact.forms._proven_rank import has_rank_at_least
 from polyexact.linalg._basis import popov_pivots
 from polyexact.linalg._kernel import relations_modulo
 from polyexact.linalg._solve import determinant, solve_scaled
+from polyexact.linalg._sparsity import connected_blocks, supports
 from polyexact.rings._parametric import Condition
 from polyexact.syntax._time import sampling_time
 from polyexact.systems._plants import characteristic_matrix
@@ -19,11 +20,11 @@ from polyexact.values._arguments import AnyValue, as_matrix, as_polymatrices, as
 from polyexact.values._blocks import hstack
 from polyexact.values._internal import (
     feedthrough_of,
-    map_entries,
     over_row_denominators,
     polymatrix_of,
     ring_of,
     rows_of,
+    submatrix,
     with_rows,
     with_time,
 )
@@ -70,8 +71,20 @@ def _transfer_requirements(
 def _of_plant(plant: StateSpace) -> RationalMatrix:
     if plant.shape[0] < plant.shape[1]:
         return _of_plant(plant.T).T
-    X, d = solve_scaled(characteristic_matrix(plant), plant.B)
-    return with_time(divided(plant.C @ X + map_entries(feedthrough_of(plant), lambda p: p * d), d), plant.dt)
+    pencil = characteristic_matrix(plant)
+    terms = [as_rational_matrix(feedthrough_of(plant))]
+    for states, _ in connected_blocks(supports(pencil)):
+        B, C = submatrix(plant.B, states), submatrix(plant.C, columns=states)
+        X, d = solve_scaled(submatrix(pencil, states, states), B)
+        terms.append(divided(C @ X, d))
+    return with_time(_sum_of(terms), plant.dt)
+
+
+def _sum_of(terms: list[RationalMatrix]) -> RationalMatrix:
+    """By halves, so that long denominators meet only at the end."""
+    half = len(terms) // 2
+    total: RationalMatrix = _sum_of(terms[:half]) + _sum_of(terms[half:]) if half else terms[0]
+    return total
 
 
 def _prove_transfer_matrix(G: RationalMatrix, source: "AnyValue | MatrixFraction") -> None:

@@ -6,10 +6,11 @@ from polyexact.conditions._minors import rank_conditions
 from polyexact.forms._certificates import prove_left_kernel
 from polyexact.linalg._kernel import kernel_basis, relations_modulo
 from polyexact.rings._parametric import Condition
+from polyexact.systems._observability import indices_of
 from polyexact.values._arguments import as_plant
 from polyexact.values._blocks import hstack, vstack
-from polyexact.values._internal import feedthrough_of, ring_of, with_time
-from polyexact.values._polymatrix import PolyMatrix, diagonal_like
+from polyexact.values._internal import feedthrough_of, polymatrix_of, ring_of, rows_of, with_time
+from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proof import require
 from polyexact.values._proven import ProvenTuple, proven
 from polyexact.values._statespace import StateSpace
@@ -36,8 +37,10 @@ def characteristic_matrix(plant: Any) -> PolyMatrix:
      2, s + 3]
     """
     plant = as_plant(plant)
-    pencil: PolyMatrix = diagonal_like(plant, [ring_of(plant).poly([0, 1])] * plant.order) - plant.A
-    return pencil
+    rows = [[-p if p else p for p in row] for row in rows_of(plant.A)]
+    for i, row in enumerate(rows):
+        row[i] += ring_of(plant).poly([0, 1])
+    return polymatrix_of(rows, plant.order, ring_of(plant), plant.variable)
 
 
 def system_matrix(plant: Any) -> PolyMatrix:
@@ -94,7 +97,7 @@ def observability_indices(plant: Any) -> ProvenTuple:
     (1,)
     """
     plant = as_plant(plant)
-    indices = tuple(sorted(filter(None, observed_denominator(plant).row_degrees)))
+    indices = tuple(indices_of(characteristic_matrix(plant), plant.C))
     return proven(indices, prove_observability_indices, plant, requirements=observability_conditions)
 
 

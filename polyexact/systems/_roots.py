@@ -11,16 +11,20 @@ from typing import Any, ClassVar, Literal
 from polyexact.conditions._minors import is_defined, smith_conditions
 from polyexact.errors import InputError, VerificationError
 from polyexact.forms._factor_certificates import multiplicity, prove_invariant_factors
-from polyexact.forms._smith import smith
+from polyexact.forms._invariants import has_few_minors, invariant_factors
+from polyexact.forms._local import valuation
 from polyexact.linalg._solve import rank_profile
+from polyexact.linalg._sparsity import connected_blocks, supports
 from polyexact.rings._isolation import Box, disc_counts, half_plane_counts, narrowing, nearest_roots, rounded_roots
 from polyexact.rings._numbers import from_decimal, rounded_text, to_fraction
 from polyexact.rings._parametric import Condition
+from polyexact.rings._ring import Poly
 from polyexact.rings._root_counts import proven_counts
 from polyexact.syntax._printing import Style
-from polyexact.systems._fractions import easier_side, left_fraction
+from polyexact.systems._fractions import easier_side, left_fraction, transfer_matrix
+from polyexact.systems._observability import is_minimal_by_image
 from polyexact.systems._plants import characteristic_matrix, system_matrix
-from polyexact.systems._smith_mcmillan import smith_mcmillan
+from polyexact.systems._smith_mcmillan import mcmillan_factors, smith_mcmillan
 from polyexact.values._arguments import AnyValue, as_value
 from polyexact.values._element import require_rationals
 from polyexact.values._internal import poly_of, ring_of, time_of
@@ -106,9 +110,9 @@ class Roots(Conditional):
     @cached_property
     def elementary_divisors(self) -> tuple[tuple[Polynomial, int], ...]:
         """Each power ``f^k`` of an irreducible polynomial in an invariant factor, as ``(f, k)``."""
-        pairs = [pair for p in self.invariant_factors for pair in p.factors()]
-        order = [f for f, _ in self.invariant_factors[-1].factors()] if pairs else []
-        return tuple(sorted(pairs, key=lambda pair: order.index(pair[0])))
+        primes = [f for f, _ in self.invariant_factors[-1].factors()] if self.invariant_factors else []
+        pairs = ((f, valuation(poly_of(p), poly_of(f))) for f in primes for p in self.invariant_factors)
+        return tuple((f, k) for f, k in pairs if k)
 
     @cached_property
     def factors(self) -> tuple[tuple[Polynomial, int], ...]:
@@ -220,7 +224,7 @@ def _verdict(boundary: int, outside: int, repeats: bool) -> Literal["stable", "m
 
 def _prove_factors(roots: Roots) -> None:
     with proving(roots):
-        carrier = _carriers(roots.source, proven=True)[roots.kind]
+        carrier = _carriers(roots.source)[roots.kind]
         prove_invariant_factors(carrier, [poly_of(f) for f in roots.invariant_factors])
         if "polynomial" in vars(roots):
             require(roots.polynomial == replace(roots).polynomial, "the polynomial is not the product of the factors")
@@ -279,19 +283,14 @@ def _disjoint(discs: Sequence[Enclosure]) -> bool:
     )
 
 
-def _nonconstant(factors: Sequence[Polynomial]) -> tuple[Polynomial, ...]:
-    return tuple(f for f in factors if f.degree > 0)
-
-
-def _carriers(X: AnyValue, *, proven: bool = False) -> dict[Kind, PolyMatrix]:
-    """The polynomial matrices whose zeros are the zeros and the poles of X."""
+def _carriers(X: AnyValue) -> dict[Kind, PolyMatrix]:
+    """The polynomial matrices whose zeros are the zeros and the poles of X, with that proven."""
     if isinstance(X, StateSpace):
         return {"zeros": system_matrix(X), "poles": characteristic_matrix(X)}
     if not isinstance(X, RationalMatrix):
         return {"zeros": X, "poles": zeros_like(X, 0, 0)}
     fraction = left_fraction(easier_side(X))
-    if proven:
-        fraction.verify()
+    fraction.verify()
     return {"zeros": fraction.N, "poles": fraction.D}
 
 
@@ -315,8 +314,29 @@ def root_conditions(parts: Sequence[Roots], known: list[Condition]) -> list[Cond
 
 
 def roots_of(X: AnyValue, *kinds: Kind) -> list[Roots]:
-    carriers = _carriers(X)
-    return [Roots(X, kind, _nonconstant(smith(carriers[kind]).invariant_factors)) for kind in kinds]
+    found = _invariant_factors(X, kinds)
+    return [Roots(X, kind, tuple(polynomial_like(X, f) for f in found[kind] if f.degree() > 0)) for kind in kinds]
+
+
+def _invariant_factors(X: AnyValue, kinds: Sequence[Kind]) -> dict[Kind, list[Poly]]:
+    if isinstance(X, RationalMatrix):
+        numerators, denominators = mcmillan_factors(X)
+        return {"zeros": numerators, "poles": denominators[::-1]}
+    found: dict[Kind, list[Poly]] = {"zeros": [], "poles": []}
+    if "zeros" in kinds:
+        found["zeros"] = _invariant_zeros(X) if isinstance(X, StateSpace) else invariant_factors(X)
+    if "poles" in kinds and isinstance(X, StateSpace):
+        found["poles"] = invariant_factors(characteristic_matrix(X))
+    return found
+
+
+def _invariant_zeros(plant: StateSpace) -> list[Poly]:
+    """The inputs and outputs tie the blocks of A together in the system matrix. The transfer matrix just adds them."""
+    blocks = connected_blocks(supports(characteristic_matrix(plant)))
+    is_split = 2 * max((len(states) for states, _ in blocks), default=0) <= plant.order
+    if is_split and has_few_minors(plant.shape) and is_minimal_by_image(plant):
+        return mcmillan_factors(transfer_matrix(plant))[0]
+    return invariant_factors(system_matrix(plant))
 
 
 def zeros(X: Any) -> Roots:

@@ -10,13 +10,13 @@ from flint import fmpq
 from polyexact.conditions._cover import common_zero_conditions
 from polyexact.conditions._minors import smith_conditions
 from polyexact.forms._certificates import prove_equivalent
-from polyexact.forms._invariants import invariant_factors
+from polyexact.forms._invariants import has_few_minors, invariant_factors
 from polyexact.forms._predicates import is_smith
 from polyexact.forms._result import TwoSided
 from polyexact.forms._smith_transforms import smith_transforms
 from polyexact.rings._parametric import Condition, top_of
 from polyexact.rings._ratio import Ratio
-from polyexact.rings._ring import Ring
+from polyexact.rings._ring import Poly, Ring
 from polyexact.systems._fractions import easier_side, least_left_denominator, left_numerator, transfer_matrix
 from polyexact.values._arguments import as_matrix
 from polyexact.values._internal import poly_of, rational_like, rows_of
@@ -111,6 +111,19 @@ def is_smith_mcmillan(M: Any) -> bool:
     return is_smith(over_one_denominator(as_matrix(M))[0])
 
 
+def mcmillan_factors(G: RationalMatrix) -> tuple[list[Poly], list[Poly]]:
+    """The numerators and the denominators of the form."""
+    if has_few_minors(G.shape):
+        N, d = over_one_denominator(G)
+        entries = [Ratio.reduced(f, d) for f in invariant_factors(N)]
+        return [x.numerator for x in entries], [x.denominator for x in entries]
+    # From a coprime fraction: a common denominator would bring its own factors into every invariant factor.
+    turned = easier_side(G)
+    D = least_left_denominator(turned)
+    tops = invariant_factors(left_numerator(D, turned))
+    return tops, invariant_factors(D)[::-1][: len(tops)]
+
+
 def smith_mcmillan(G: Any) -> SmithMcMillanForm:
     """The Smith-McMillan form of a rational matrix of any shape and rank, or of a plant's transfer matrix.
 
@@ -138,11 +151,7 @@ def smith_mcmillan(G: Any) -> SmithMcMillanForm:
     True
     """
     G = transfer_matrix(G)
-    # From a coprime fraction: a common denominator would bring its own factors into every invariant factor.
-    turned = easier_side(G)
-    D = least_left_denominator(turned)
-    tops = invariant_factors(left_numerator(D, turned))
-    bottoms = invariant_factors(D)[::-1][: len(tops)]
+    tops, bottoms = mcmillan_factors(G)
     rows = [list(row) for row in rows_of(as_rational_matrix(diagonal_like(G, [], G.shape)))]
     for i, pair in enumerate(zip(tops, bottoms)):
         rows[i][i] = Ratio(*pair)

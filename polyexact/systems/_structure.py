@@ -1,6 +1,6 @@
 """The complete structure of a polynomial matrix, a rational matrix or a plant."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from polyexact.conditions._minors import coprime_conditions, index_conditions
@@ -8,12 +8,15 @@ from polyexact.forms._kernels import right_kernel
 from polyexact.forms._linear import rank as normal_rank
 from polyexact.forms._linear import row_numerators
 from polyexact.rings._parametric import Condition
-from polyexact.systems._fractions import easier_side, least_left_denominator, left_fraction, transfer_matrix
+from polyexact.systems._fractions import easier_side, left_fraction, transfer_matrix
 from polyexact.systems._infinity import infinity_conditions, orders_at_infinity, prove_orders_at_infinity
+from polyexact.systems._minimal_indices import minimal_indices
+from polyexact.systems._observability import is_minimal_by_image
 from polyexact.systems._plants import observer_pencil, system_matrix
 from polyexact.systems._roots import Roots, root_conditions, roots_of
+from polyexact.systems._smith_mcmillan import mcmillan_factors
 from polyexact.values._arguments import AnyValue, as_value
-from polyexact.values._polymatrix import AnyMatrix, PolyMatrix, as_rational_matrix
+from polyexact.values._polymatrix import AnyMatrix, PolyMatrix
 from polyexact.values._polynomial import Polynomial
 from polyexact.values._proof import proving, require, same_value
 from polyexact.values._statespace import StateSpace
@@ -142,29 +145,38 @@ def structure(X: Any) -> Structure:
     (1, (1, 1), (1,), 2)
     """
     X = as_value(X)
-    G = transfer_matrix(X) if isinstance(X, StateSpace) else X
-    rank = int(normal_rank(G))
-    orders = orders_at_infinity(G, rank)
+    if not isinstance(X, StateSpace):
+        return _completed(X, X, _at_infinity(X))
+    G = transfer_matrix(X)
+    if is_minimal_by_image(X):
+        return _completed(X, G, _at_infinity(G))
+    finite_degree = sum(f.degree() for f in mcmillan_factors(G)[1])
+    return _completed(X, system_matrix(X), _at_infinity(G), finite_degree)
+
+
+def plant_and_transfer_structure(plant: StateSpace, *, is_minimal: bool) -> tuple[Structure, Structure]:
+    """A minimal plant has the structure of its transfer matrix."""
+    G = transfer_matrix(plant)
+    infinity = _at_infinity(G)
+    if is_minimal:
+        whole = _completed(plant, G, infinity)
+        zeros, poles = replace(whole.zeros, source=G), replace(whole.poles, source=G)
+        return whole, replace(whole, source=G, zeros=zeros, poles=poles)
+    transfer = _completed(G, G, infinity)
+    return _completed(plant, system_matrix(plant), infinity, len(transfer.poles)), transfer
+
+
+def _at_infinity(G: AnyMatrix) -> list[int]:
+    return orders_at_infinity(G, int(normal_rank(G)))
+
+
+def _completed(X: AnyValue, P: AnyMatrix, orders: list[int], finite_degree: int | None = None) -> Structure:
+    """P has the minimal indices of X. The number of finite poles of the transfer matrix is by default that of X."""
+    zeros, poles = roots_of(X, "zeros", "poles")
     above, below = tuple(q for q in orders if q > 0), tuple(-q for q in reversed(orders) if q < 0)
-    return _completed(X, rank, above, below, None if G is X else _finite_degree(G) + sum(below))
-
-
-def plant_structure(plant: StateSpace, transfer: Structure) -> Structure:
-    """That of a plant, where that of its transfer matrix is known."""
-    orders = transfer.infinite_zero_orders, transfer.infinite_pole_orders
-    return _completed(plant, transfer.rank, *orders, transfer.mcmillan_degree)
-
-
-def _finite_degree(G: AnyMatrix) -> int:
-    return sum(least_left_denominator(easier_side(as_rational_matrix(G))).row_degrees)
-
-
-def _completed(X: AnyValue, rank: int, above: tuple[int, ...], below: tuple[int, ...], degree: int | None) -> Structure:
-    P, (zeros, poles) = _kernel_carrier(X), roots_of(X, "zeros", "poles")
-    left, right = (
-        tuple(sorted(right_kernel(M).column_degrees)) if rank < size else () for M, size in zip((P.T, P), X.shape)
-    )
-    degree = len(poles) + sum(below) if degree is None else degree
+    rank, total = len(orders), len(poles) - len(zeros) - sum(orders)
+    left, right = minimal_indices(P, rank + P.shape[0] - X.shape[0], total)
+    degree = (len(poles) if finite_degree is None else finite_degree) + sum(below)
     result = Structure(X, rank, zeros, poles, above, below, left, right, degree)
     result._require_index_sum()
     return result

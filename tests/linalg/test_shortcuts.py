@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import polyexact as px
 from benchmarks.families import FAMILIES, baras
 from polyexact.forms import _hermite, _hermite_solving, _invariants, _smith_transforms
-from polyexact.forms._certificates import determinant_by_values
+from polyexact.forms._proven_determinant import proven_determinant
 from polyexact.linalg import _basis, _kernel, _relations, _series, _sylvester
 from polyexact.linalg._modular import POINT, Declined, primes, unlucky_images
 from polyexact.values._blocks import block_diagonal
@@ -37,7 +37,7 @@ def assert_all_is_right(A):
     assert px.popov(A).R[: result.rank] == _basis.eliminated_basis(A, [0] * A.shape[1])
     assert px.left_kernel(A) == _kernel._by_elimination(A, A[:0])[0]
     if A.shape[0] == A.shape[1]:
-        assert px.det(A)._poly == determinant_by_values(A)
+        assert px.det(A)._poly == proven_determinant(A)
 
 
 @given(matrices(size=7, degree=1))
@@ -139,7 +139,7 @@ def test_an_executor_gets_the_images():
         assert px.det(A, workers=executor) == px.det(A)
         primes_sent = executor.calls
         with px.parallel(executor):
-            assert px.hermite(A[:8, :8]).verify() and determinant_by_values(A) == px.det(A)._poly
+            assert px.hermite(A[:8, :8]).verify() and proven_determinant(A) == px.det(A)._poly
     assert 0 < primes_sent < executor.calls
     with pytest.raises(px.InputError, match="workers"):
         px.smith(A, workers=0)
