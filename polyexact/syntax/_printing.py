@@ -151,11 +151,11 @@ class Style:
             return rf"\frac{{{top}}}{{{bottom}}}"
         return "/".join(text if re.fullmatch(r"-?[\w.^]+", text) else f"({text})" for text in (top, bottom))
 
-    def factored(self, ring: Ring, p: Poly, variable: str) -> str:
-        """``p`` as a product of powers of monic irreducible polynomials."""
+    def factored(self, ring: Ring, p: Poly, variable: str, factors: Sequence[tuple[Poly, int]] = ()) -> str:
+        """``p`` as a product of powers of monic irreducible polynomials, which a caller may know."""
         if p.degree() <= 0:
             return self.polynomial(ring, p, variable)
-        factors, lead = ring.factor(p), p.leading_coefficient()
+        factors, lead = factors or ring.factor(p), p.leading_coefficient()
         if lead == 1 and [k for _, k in factors] == [1]:
             return self.polynomial(ring, p, variable)
         texts = [] if lead == 1 else [self.polynomial(ring, ring.poly([lead]), variable)]

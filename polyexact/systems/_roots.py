@@ -13,12 +13,13 @@ from polyexact.errors import InputError, VerificationError
 from polyexact.forms._factor_certificates import multiplicity, prove_invariant_factors
 from polyexact.forms._invariants import has_few_minors, invariant_factors
 from polyexact.forms._local import valuation
-from polyexact.linalg._solve import rank_profile
-from polyexact.linalg._sparsity import connected_blocks, supports
+from polyexact.linalg._solve import determinant, rank_profile
+from polyexact.linalg._sparsity import connected_blocks, supports, triangular_blocks
+from polyexact.rings._gcd import product_of
 from polyexact.rings._isolation import Box, disc_counts, half_plane_counts, narrowing, nearest_roots, rounded_roots
 from polyexact.rings._numbers import from_decimal, rounded_text, to_fraction
 from polyexact.rings._parametric import Condition
-from polyexact.rings._ring import Poly
+from polyexact.rings._ring import Poly, monic
 from polyexact.rings._root_counts import proven_counts
 from polyexact.syntax._printing import Style
 from polyexact.systems._fractions import easier_side, left_fraction, transfer_matrix
@@ -27,7 +28,7 @@ from polyexact.systems._plants import characteristic_matrix, system_matrix
 from polyexact.systems._smith_mcmillan import mcmillan_factors, smith_mcmillan
 from polyexact.values._arguments import AnyValue, as_value
 from polyexact.values._element import require_rationals
-from polyexact.values._internal import poly_of, ring_of, time_of
+from polyexact.values._internal import poly_of, ring_of, submatrix, time_of
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix, zeros_like
 from polyexact.values._polynomial import Polynomial, polynomial_like
 from polyexact.values._proof import proving, require
@@ -110,17 +111,31 @@ class Roots(Conditional):
     @cached_property
     def elementary_divisors(self) -> tuple[tuple[Polynomial, int], ...]:
         """Each power ``f^k`` of an irreducible polynomial in an invariant factor, as ``(f, k)``."""
-        primes = [f for f, _ in self.invariant_factors[-1].factors()] if self.invariant_factors else []
-        pairs = ((f, valuation(poly_of(p), poly_of(f))) for f in primes for p in self.invariant_factors)
-        return tuple((f, k) for f, k in pairs if k)
+        divisors = []
+        for f, total in self.factors:
+            exponents = [valuation(poly_of(p), poly_of(f)) for p in self.invariant_factors[:-1]]
+            divisors += [(f, k) for k in (*exponents, total - sum(exponents)) if k]
+        return tuple(divisors)
 
     @cached_property
     def factors(self) -> tuple[tuple[Polynomial, int], ...]:
         """The monic irreducible factors of `polynomial` with their multiplicities."""
+        ring = ring_of(self.source)
         totals: Counter[Polynomial] = Counter()
-        for f, k in self.elementary_divisors:
-            totals[f] += k
-        return tuple(totals.items())
+        for piece in self._pieces():
+            totals.update({polynomial_like(self.source, f): k for f, k in ring.factor(piece)})
+        return tuple(sorted(totals.items(), key=lambda pair: (pair[0].degree, ring.dump(poly_of(pair[0])))))
+
+    def _pieces(self) -> list[Poly]:
+        """Polynomials whose product is `polynomial`. Those of a plant's blocks are far easier to factor than it is."""
+        if isinstance(self.source, StateSpace) and self.kind == "poles":
+            pencil = characteristic_matrix(self.source)
+            blocks = triangular_blocks(supports(pencil)) or []
+            if len(blocks) > 1:
+                pieces = [monic(determinant(submatrix(pencil, *block))) for block in blocks]
+                if product_of(ring_of(pencil), pieces) == poly_of(self.polynomial):
+                    return pieces
+        return [poly_of(p) for p in self.invariant_factors]
 
     @cached_property
     def _verdicts(self) -> dict[bool, Stability]:
@@ -129,12 +144,10 @@ class Roots(Conditional):
 
     def _text(self, style: Style) -> str:
         """What a notebook shows."""
-        p = self.polynomial
-        return (
-            style.words("the roots of ") + style.factored(ring_of(p), poly_of(p), p.variable)
-            if self
-            else style.words("none")
-        )
+        if not self:
+            return style.words("none")
+        p, factors = self.polynomial, [(poly_of(f), k) for f, k in self.factors]
+        return style.words("the roots of ") + style.factored(ring_of(p), poly_of(p), p.variable, factors)
 
     def __len__(self) -> int:
         return sum(p.degree for p in self.invariant_factors)
