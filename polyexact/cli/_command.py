@@ -20,6 +20,7 @@ from polyexact.io._contents import Contents
 from polyexact.io._decoding import read_bytes
 from polyexact.io._files import contents, encoded, format_for_writing, format_of
 from polyexact.io._inexact import read_inexact
+from polyexact.io._proofs import COVERED, proof_of, require_json, require_no_parameters
 from polyexact.io._report import FORMATS, Report
 from polyexact.io._results import named as named
 from polyexact.io._results import numbered as numbered
@@ -73,6 +74,7 @@ class Request:
     reading: Mapping[str, Any]
     verify: bool
     digits: int | None
+    proof: bool = False
 
     def content(self, argument: str) -> bytes | str:
         if argument == "-":
@@ -92,7 +94,10 @@ class Request:
 
     def value(self, argument: str) -> AnyValue:
         """The matrix or plant in a file, on standard input, or in the argument itself."""
-        return as_value(self.system(argument))
+        value = as_value(self.system(argument))
+        if self.proof:
+            require_no_parameters(value)
+        return value
 
     def inexact(self, argument: str) -> Description:
         """An input with complex or irrational numbers, in a form that polyfloat takes."""
@@ -138,15 +143,15 @@ class Request:
         return matrix[0, 0]
 
     def reported(self, result: Any, **options: Any) -> Fields:
-        return self.checked(result, report_of(result, **options).fields)
+        return self.checked(result, report_of(result, **options).fields, transform=options.get("transform", False))
 
-    def checked(self, result: Any, fields: Fields) -> Fields:
-        """The fields with their result's conditions on parameters, after its proof if --verify asks for it."""
+    def checked(self, result: Any, fields: Fields, *, transform: bool = False) -> Fields:
+        """The fields with their result's conditions on parameters, and with what --verify and --proof add."""
         fields = with_conditions(result, fields)
-        if not self.verify:
-            return fields
-        result.verify()
-        return {**fields, "verified": True}
+        if self.verify:
+            result.verify()
+            fields = {**fields, "verified": True}
+        return {**fields, "proof": proof_of(result, transform=transform)} if self.proof else fields
 
 
 PLOT = click.option("--plot", type=click.Path(), metavar="FILE", help="Draw the pole-zero map; needs the plot extra.")
@@ -178,7 +183,35 @@ def inputs(*names: str) -> Decorator:
 
 SIDE = choice("--side", "row", "column", help="Row operations (U A = H) or column operations (A U = H).")
 TRANSFORM = flag("--transform", "Also give the transforms.")
-VERIFY = flag("--verify", "Prove the result by an independent route.")
+_VERIFY = flag("--verify", "Prove the result by an independent route.")
+_PROOF = flag("--proof", "Write JSON with the input and witnesses, which 'polyexact verify' checks.")
+
+
+def _refuse_proof(context: click.Context, _: click.Parameter, asked: bool) -> None:
+    if asked and not context.resilient_parsing:
+        with reporting_errors():
+            raise InputError(f"{context.info_name} has no --proof: {COVERED}")
+
+
+_NO_PROOF = click.option("--proof", is_flag=True, hidden=True, expose_value=False, callback=_refuse_proof)
+
+
+def verifiable(function: Any) -> Any:
+    """The checks of a command whose proof cannot be saved."""
+    return _VERIFY(_NO_PROOF(function))
+
+
+def provable(function: Any) -> Any:
+    """The checks of a command whose proof can be saved."""
+    return _VERIFY(_PROOF(function))
+
+
+def _require_exact_json(format: str, digits: int | None, max_digits: int | None) -> None:
+    require_json(format)
+    if digits is not None or max_digits is not None:
+        raise InputError(f"a rounded result has no proof; leave out {'--digits' if digits else '--max-digits'}")
+
+
 READING = (
     click.option("--variable", metavar="NAME", help="The variable, if the input does not show it."),
     click.option("--parameters", metavar="K,M", help="The names of symbolic parameters."),
@@ -199,7 +232,7 @@ _SHARED = (
 )
 
 
-def command(group: click.Group, example: str, check: Decorator = VERIFY) -> Callable[[Callable[..., Fields]], Any]:
+def command(group: click.Group, example: str, check: Decorator = verifiable) -> Callable[[Callable[..., Fields]], Any]:
     """Register a function from a `Request` and its own options to the fields of a report."""
 
     def register(function: Callable[..., Fields]) -> Any:
@@ -210,12 +243,17 @@ def command(group: click.Group, example: str, check: Decorator = VERIFY) -> Call
                 key: options.pop(key)
                 for key in ("variable", "name", "parameters", "modulus", "power_axis", "powers", "floats")
             }
-            request = Request(options.pop("of"), reading, options.pop("verify"), digits)
-            brief = output is None and format in (None, "text") and not full and sys.stdout.isatty()
+            request = Request(options.pop("of"), reading, options.pop("verify"), digits, options.pop("proof", False))
+            usual = "json" if request.proof else "text"
+            brief = output is None and (format or usual) == "text" and not full and sys.stdout.isatty()
             with reporting_errors():
-                format = format or (format_for_writing(output) if output else "text")
+                format = format or (format_for_writing(output, usual) if output else usual)
+                if request.proof:
+                    _require_exact_json(format, digits, options.get("max_digits"))
                 with showing_progress(), parallel(options.pop("jobs")):
-                    report = Report(name, function(request, **options))
+                    fields = dict(function(request, **options))
+                    proof = fields.pop("proof", None)
+                    report = Report(name, fields, proof)
                     longest = _LONGEST_ENTRY * (digits or 1) if brief else None
                     layout = Layout(reading["power_axis"], reading["powers"])
                     content = encoded(report, format, layout, digits=digits, longest=longest)

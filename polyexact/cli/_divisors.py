@@ -3,7 +3,7 @@
 from typing import Any
 
 import polyexact as px
-from polyexact.cli._command import Fields, Request, choice, command, flag, inputs
+from polyexact.cli._command import Fields, Request, choice, command, flag, inputs, provable
 from polyexact.cli._group import polyexact
 
 COFACTORS = flag("--transform", "Also give the cofactors X1, X2, ... that take the inputs to the result.")
@@ -11,7 +11,7 @@ EQUATION_SIDE = choice("--side", "row", "column", help="X D + Y N, or its dual D
 MINIMIZE = choice("--minimize", "both", "X", "Y", help="Whose degree is lowered first.")
 
 
-@command(polyexact, '"[s^2 - 1, 0]" "[s + 1, 0; 0, s]"')
+@command(polyexact, '"[s^2 - 1, 0]" "[s + 1, 0; 0, s]"', provable)
 @inputs("INPUTS...")
 @COFACTORS
 def gcrd(request: Request, inputs: tuple[str, ...], transform: bool) -> Fields:
@@ -19,7 +19,7 @@ def gcrd(request: Request, inputs: tuple[str, ...], transform: bool) -> Fields:
     return request.reported(px.gcrd(*map(request.polymatrix, inputs)), transform=transform)
 
 
-@command(polyexact, '"[s^2, s]" "[s^3]"')
+@command(polyexact, '"[s^2, s]" "[s^3]"', provable)
 @inputs("INPUTS...")
 @COFACTORS
 def gcld(request: Request, inputs: tuple[str, ...], transform: bool) -> Fields:
@@ -43,14 +43,14 @@ def lcrm(request: Request, inputs: tuple[str, ...], transform: bool) -> Fields:
     return request.reported(px.lcrm(*map(request.polymatrix, inputs)), transform=transform)
 
 
-@command(polyexact, '"s + 1" "s^2 - 1"')
+@command(polyexact, '"s + 1" "s^2 - 1"', provable)
 @inputs("N", "D")
 def right_coprime(request: Request, n: str, d: str) -> Fields:
     """Test a pair for right coprimeness, and make it so."""
     return request.reported(px.right_coprime(request.polymatrix(n), request.polymatrix(d)))
 
 
-@command(polyexact, '"[s, s^2]" "s^3"')
+@command(polyexact, '"[s, s^2]" "s^3"', provable)
 @inputs("N", "D")
 def left_coprime(request: Request, n: str, d: str) -> Fields:
     """Test a pair for left coprimeness, and make it so."""

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import polyexact as px
-from polyexact.cli._command import SIDE, TRANSFORM, Fields, Request, choice, command, inputs
+from polyexact.cli._command import SIDE, TRANSFORM, Fields, Request, choice, command, inputs, provable
 from polyexact.cli._group import polyexact
 from polyexact.forms._hermite import METHODS
 
@@ -15,7 +15,7 @@ MAX_DIGITS = click.option(
 )
 
 
-@command(polyexact, '"[s, 1; s^2, 2s + 1]" --transform')
+@command(polyexact, '"[s, 1; s^2, 2s + 1]" --transform', provable)
 @inputs("INPUT")
 @SIDE
 @METHOD
@@ -28,7 +28,7 @@ def hermite(request: Request, input: str, transform: bool, **options: Any) -> Fi
     return request.reported(result, transform=transform)
 
 
-@command(polyexact, '"[s^2, 0; 0, s^2 + s]" --verify')
+@command(polyexact, '"[s^2, 0; 0, s^2 + s]" --verify', provable)
 @inputs("INPUT")
 @METHOD
 @TRANSFORM
@@ -38,7 +38,7 @@ def smith(request: Request, input: str, transform: bool, **options: Any) -> Fiel
     return request.reported(result, transform=transform)
 
 
-@command(polyexact, '"[s, s^3; 2s, 1]"')
+@command(polyexact, '"[s, s^3; 2s, 1]"', provable)
 @inputs("INPUT")
 @SIDE
 @MAX_DIGITS
@@ -57,7 +57,7 @@ def pseudo_divide(request: Request, dividend: str, divisor: str) -> Fields:
     return request.reported(result)
 
 
-@command(polyexact, '"[s^2 + 1, s; s^3, s^2 + 1]"')
+@command(polyexact, '"[s^2 + 1, s; s^3, s^2 + 1]"', provable)
 @inputs("INPUT")
 @TRANSFORM
 def row_reduce(request: Request, input: str, transform: bool) -> Fields:
@@ -65,7 +65,7 @@ def row_reduce(request: Request, input: str, transform: bool) -> Fields:
     return request.reported(px.row_reduce(request.polymatrix(input)), transform=transform)
 
 
-@command(polyexact, '"[1, s; s, s^2 + 1]"')
+@command(polyexact, '"[1, s; s, s^2 + 1]"', provable)
 @inputs("INPUT")
 @TRANSFORM
 def column_reduce(request: Request, input: str, transform: bool) -> Fields:
@@ -77,7 +77,7 @@ def _integers(text: str) -> list[int]:
     return [int(part) for part in text.replace(",", " ").split()]
 
 
-@command(polyexact, '"[s^2 + 1, s; s^3, s^2 + 1]" --shifts 0,2')
+@command(polyexact, '"[s^2 + 1, s; s^3, s^2 + 1]" --shifts 0,2', provable)
 @inputs("INPUT")
 @SIDE
 @click.option("--shifts", type=_integers, metavar="K,K,...", help="What to add to the degrees in each column (row).")

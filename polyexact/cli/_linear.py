@@ -1,11 +1,11 @@
 """Commands for linear algebra."""
 
 import polyexact as px
-from polyexact.cli._command import Fields, Request, command, flag, inputs
+from polyexact.cli._command import Fields, Request, command, flag, inputs, provable
 from polyexact.cli._group import polyexact
 
 
-@command(polyexact, '"[s, 1; 1, s]"')
+@command(polyexact, '"[s, 1; 1, s]"', provable)
 @inputs("INPUT")
 def det(request: Request, input: str) -> Fields:
     """The determinant."""
@@ -13,7 +13,7 @@ def det(request: Request, input: str) -> Fields:
     return request.checked(value, {"det": value})
 
 
-@command(polyexact, '"[s, 1; s^2, s]"')
+@command(polyexact, '"[s, 1; s^2, s]"', provable)
 @inputs("INPUT")
 def rank(request: Request, input: str) -> Fields:
     """The normal rank."""
@@ -39,7 +39,7 @@ def solve(request: Request, a: str, b: str, polynomial: bool) -> Fields:
     return request.checked(X, {"X": X})
 
 
-@command(polyexact, '"[s, 1, 0; 0, s, 1]"')
+@command(polyexact, '"[s, 1, 0; 0, s, 1]"', provable)
 @inputs("INPUT")
 def right_kernel(request: Request, input: str) -> Fields:
     """A minimal basis of the right kernel, in columns."""
@@ -47,7 +47,7 @@ def right_kernel(request: Request, input: str) -> Fields:
     return request.checked(K, {"degrees": K.column_degrees, "K": K})
 
 
-@command(polyexact, '"[1/s; 1]"')
+@command(polyexact, '"[1/s; 1]"', provable)
 @inputs("INPUT")
 def left_kernel(request: Request, input: str) -> Fields:
     """A minimal basis of the left kernel, in rows."""

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import polyexact as px
-from polyexact.cli._command import PLOT, TRANSFORM, Fields, Request, choice, command, inputs
+from polyexact.cli._command import PLOT, TRANSFORM, Fields, Request, choice, command, inputs, provable
 from polyexact.cli._group import polyexact
 from polyexact.errors import InputError
 from polyexact.io._contents import FRACTIONS
@@ -32,7 +32,7 @@ def _system(request: Request, input: str, left_denominator: str | None, right_de
     return FRACTIONS[side](N, D, dt=joint_time(first, second))
 
 
-@command(polyexact, '"[1/s, 1/s^2]"')
+@command(polyexact, '"[1/s, 1/s^2]"', provable)
 @inputs("INPUT")
 def right_fraction(request: Request, input: str) -> Fields:
     """A right coprime fraction N D^-1."""
@@ -40,7 +40,7 @@ def right_fraction(request: Request, input: str) -> Fields:
     return request.reported(result)
 
 
-@command(polyexact, '"[1/s, 1/s^2]"')
+@command(polyexact, '"[1/s, 1/s^2]"', provable)
 @inputs("INPUT")
 def left_fraction(request: Request, input: str) -> Fields:
     """A left coprime fraction D^-1 N."""
@@ -48,7 +48,7 @@ def left_fraction(request: Request, input: str) -> Fields:
     return request.reported(result)
 
 
-@command(polyexact, '"[1/s, 1/s^2; 0, 1/s]"')
+@command(polyexact, '"[1/s, 1/s^2; 0, 1/s]"', provable)
 @inputs("INPUT")
 @TRANSFORM
 def smith_mcmillan(request: Request, input: str, transform: bool) -> Fields:

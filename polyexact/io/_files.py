@@ -13,6 +13,7 @@ from polyexact.io._contents import FRACTIONS, Contents
 from polyexact.io._decoding import decode, read_bytes, write_atomically
 from polyexact.io._delimited import looks_delimited, read_delimited
 from polyexact.io._json import document_grids, load_document, lookup
+from polyexact.io._proofs import report_with_proof, require_json
 from polyexact.io._report import FORMATS, Report
 from polyexact.io._results import report_of
 from polyexact.rings._numbers import Floats
@@ -34,7 +35,7 @@ def format_of(path: str | os.PathLike[str]) -> str:
     return _SUFFIXES.get(Path(path).suffix.lower(), "text")
 
 
-def format_for_writing(path: str | os.PathLike[str]) -> str:
+def format_for_writing(path: str | os.PathLike[str], default: str = "text") -> str:
     """A suffix that promises another format is refused. One that starts with a digit, as in ``H_0.5``, is no suffix."""
     suffix = Path(path).suffix.lower()
     if suffix[1:2].isalpha() and suffix not in _SUFFIXES:
@@ -42,7 +43,7 @@ def format_for_writing(path: str | os.PathLike[str]) -> str:
             f"cannot write {path}: the format {suffix} is not one of {', '.join(_SUFFIXES)}; "
             "use one of those, or state the format with format= or --format"
         )
-    return format_of(path)
+    return _SUFFIXES.get(suffix, default)
 
 
 def load(data: bytes | str, hint: str = "text", **options: Any) -> AnyValue:
@@ -159,6 +160,7 @@ def write(
     *,
     format: str | None = None,
     transform: bool = False,
+    proof: bool = False,
     power_axis: PowerAxis = None,
     powers: Powers = "ascending",
 ) -> None:
@@ -175,6 +177,11 @@ def write(
         One of text, json, latex, sympy, matlab, csv, tsv, npy, npz and mat, whatever the suffix is.
     transform : bool, default False
         Also write a result's transforms or cofactors.
+    proof : bool, default False
+        Add the input and witnesses, so that ``polyexact verify`` or ``polyexact/checker.py`` can check the file. It
+        must be JSON, which is then the format of a path with no suffix. This covers the exact Hermite, triangular,
+        Smith, Popov, reduced and Smith-McMillan forms, determinants, ranks, kernels, divisors and fractions, over Q
+        and GF(p). Anything else raises `InputError`, and nothing is written.
     power_axis, powers
         As for `read`.
 
@@ -189,5 +196,8 @@ def write(
     ...     px.read(path, name="U") == result.U
     True
     """
-    format = format or format_for_writing(path)
-    write_atomically(path, encoded(report_of(x, transform=transform), format, Layout(power_axis, powers)))
+    format = format or format_for_writing(path, "json" if proof else "text")
+    if proof:
+        require_json(format)
+    report = (report_with_proof if proof else report_of)(x, transform=transform)
+    write_atomically(path, encoded(report, format, Layout(power_axis, powers)))

@@ -92,6 +92,7 @@ class Report:
 
     kind: str
     fields: Mapping[str, Any]
+    proof: Mapping[str, Any] | None = None  # only JSON holds it
 
     def render(self, format: str = "text", *, digits: int | None = None, longest: int | None = None) -> str:
         style = Style("text", digits, symbols=self._symbols())
@@ -166,13 +167,9 @@ class Report:
             document["dt"] = True if dt is True else period_text(dt, style)
         document |= {name: _plain(value, style) for name, value in facts.items()}
         lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()]
-        blocks = []
-        for name, matrix in matrices.items():
-            rows = ",\n".join(f"   {json.dumps(row)}" for row in cells_of(matrix, style))
-            body = json.dumps(text_of(matrix, style)) if 0 in matrix.shape else f"[\n{rows}\n  ]"
-            blocks.append(f"  {json.dumps(name)}: {body}")
-        if blocks:
-            lines.append(' "matrices": {\n' + ",\n".join(blocks) + "\n }")
+        for key, part in (("matrices", matrices), ("proof", self.proof)):
+            if part:
+                lines.append(f' "{key}": {_json_block(part, style, " ")}')
         return "{\n" + ",\n".join(lines) + "\n}"
 
     def _lines(self, style: Style) -> Iterator[str]:
@@ -233,6 +230,22 @@ def _plain(value: Any, style: Style) -> Any:
     if isinstance(value, RootText):
         return vars(value)
     return _inline(value, style) if isinstance(value, ScalarValue | Factored) else value
+
+
+def _json_block(value: Any, style: Style, indent: str) -> str:
+    """JSON with a line for each field and for each row of a matrix. It starts on a line that has this indent."""
+    inner = indent + " "
+    if isinstance(value, Matrix):
+        if 0 in value.shape:
+            return json.dumps(text_of(value, style))
+        brackets, items = "[]", [json.dumps(row) for row in cells_of(value, style)]
+    elif isinstance(value, Mapping):
+        brackets, items = "{}", [f"{json.dumps(key)}: {_json_block(x, style, inner)}" for key, x in value.items()]
+    elif isinstance(value, list) and any(isinstance(x, Matrix) for x in value):
+        brackets, items = "[]", [_json_block(x, style, inner) for x in value]
+    else:
+        return json.dumps(_plain(value, style))
+    return f"{brackets[0]}\n" + ",\n".join(inner + item for item in items) + f"\n{indent}{brackets[1]}"
 
 
 def _inline(value: Any, style: Style) -> str:
