@@ -221,7 +221,7 @@ class Reader:
 
     def sum(self, text: str) -> Poly | None:
         found = []
-        for piece in re.split(r"(?<=.)(?=[+-])", text):
+        for piece in re.findall(r"[+-][^+-]*|[^+-]+", text) or [""]:
             if not (match := self.term.fullmatch(piece)) or not (match[2] or match[4]):
                 return None
             sign, top, bottom, power, k = match.groups()
@@ -241,7 +241,7 @@ class Reader:
         if entry == "0":
             return ZERO, ONE
         failure = f"cannot read the entry {entry[:60]!a}"
-        require(not re.search(r"\w +\w", entry), failure, Unreadable)
+        require(not re.search(r" (?<=\w ) *\w", entry), failure, Unreadable)
         text = entry.replace(" ", "")
         if (whole := self.sum(text)) is not None:
             return whole, ONE
@@ -339,22 +339,30 @@ def dominant_degree(C: Matrix) -> int:
     return sum(row[i].degree for i, row in enumerate(C.rows))
 
 
-def prove_rank_at_least(A: Matrix, r: int, w: Fields) -> Matrix:
-    """Fact 1. It returns the dominant matrix."""
-    columns = w.integers("columns")
+def modulo_q(w: Fields, *matrices: Matrix) -> tuple[Ring, list[Matrix]]:
+    image = Ring(w.ring.modulus or w.take("q", int), w.ring.room)
+    require(image.modulus > 1, "q is less than 2")
+    return image, [M.map(lambda p: image.poly(p.terms, p.denominator)) for M in matrices]
+
+
+def dominant_block(ring: Ring, T: Matrix, A: Matrix, columns: list[int], r: int) -> Matrix:
     require(len(columns) == r == len(set(columns) & set(range(A.width))), "the witnesses do not show this rank")
-    C = w.ring.product(w.matrix("T"), Matrix([[row[j] for j in columns] for row in A.rows], r))
+    C = ring.product(T, Matrix([[row[j] for j in columns] for row in A.rows], r))
     dominant_degree(C)
     return C
+
+
+def prove_rank_at_least(A: Matrix, r: int, w: Fields) -> None:
+    """Fact 1, modulo q: a minor that is not zero there is not zero."""
+    image, (T, A) = modulo_q(w, w.matrix("T"), A)
+    dominant_block(image, T, A, w.integers("columns"), r)
 
 
 def prove_prime(W: Matrix, w: Fields, failure: str, multiple: Matrix | None = None) -> None:
     """Fact 2. The caller has shown that the multiple, by default W itself, is W B."""
     try:
-        C = prove_rank_at_least(multiple or W, W.width, w)
-        image = Ring(w.ring.modulus or w.take("q", int), w.ring.room)
-        require(1 < image.modulus < 2**16384, "q is out of range")
-        X, W, _ = (M.map(lambda p: image.poly(p.terms, p.denominator)) for M in (w.matrix("X"), W, C))
+        C = dominant_block(w.ring, w.matrix("T"), multiple or W, w.integers("columns"), W.width)
+        image, (X, W, _) = modulo_q(w, w.matrix("X"), W, C)
         require(image.product(X, W) == image.diagonal([ONE] * W.width), "X is no left inverse")
     except Refuted as cause:
         raise Refuted(f"{failure} ({cause})") from None

@@ -78,8 +78,8 @@ def proof_of(result: Any, *, transform: bool = False) -> Proof:
 @cache
 def _kinds_of_values() -> dict[Callable[..., None], str]:
     """A determinant, a rank or a kernel is a plain value, and only the proof that it carries tells which."""
-    samples = {"det": det(1), "rank": rank(1), "left-kernel": left_kernel(1), "right-kernel": right_kernel(1)}
-    return {_claim_of(sample).proof: kind for kind, sample in samples.items()}
+    functions: dict[str, Any] = {"det": det, "rank": rank, "left-kernel": left_kernel, "right-kernel": right_kernel}
+    return {_claim_of(function([[1]])).proof: kind for kind, function in functions.items()}
 
 
 def _claim_of(value: Proven) -> Any:
@@ -161,7 +161,7 @@ def _one_sided_form(result: HermiteForm | TriangularForm | ReducedForm, transfor
         options["shifts"] = list(result.shifts)
     elif isinstance(result, ReducedForm):
         options = {}  # the kind names the side
-        witnesses["reduced"] = witness.rank_at_least(leading_rows(B))
+        witnesses["reduced"] = witness.rank_at_least(leading_rows(B), result.rank)
     if transform:
         witnesses["U"] = witness.transform(oriented(result.U, result.side), result.rank)
     return options | {"input": {"matrix": result.A} | _time(result.A, form.dt is not None), "witnesses": witnesses}
@@ -210,7 +210,7 @@ def _divisor(result: CommonDivisor) -> Proof:
 
 def _rank(value: int, A: Any) -> Proof:
     P, witnesses = witness.cleared(A)
-    witnesses |= witness.rank_at_least(P)
+    witnesses |= witness.rank_at_least(P, value)
     if value < min(P.shape):
         witnesses |= witness.rank_at_most(P)
     # Beside the answer, a modulus would have `read` reduce the rank by it.
@@ -229,4 +229,5 @@ def _determinant(value: Any, A: Any) -> Proof:
 def _kernel(K: PolyMatrix, A: Any, turn: bool) -> Proof:
     P, witnesses = witness.cleared(A.T if turn else A)
     K = K.T if turn else K
-    return witnesses | witness.rank_at_least(P) | {"minimal": witness.prime(K.T, rows=popov_pivots(K))}
+    witnesses |= witness.rank_at_least(P, P.shape[0] - K.shape[0])
+    return witnesses | {"minimal": witness.prime(K.T, rows=popov_pivots(K))}

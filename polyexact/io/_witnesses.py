@@ -36,7 +36,7 @@ from polyexact.values._proof import require
 
 Witnesses: TypeAlias = dict[str, Any]
 
-_FIRST_MODULUS = 1000
+_FIRST_MODULUS = 30_000
 _MODULI = 48  # each is twice the one before, and nearly any will do
 
 
@@ -48,7 +48,7 @@ def _is_dominant(C: PolyMatrix) -> bool:
     return monic and (by_rows(C) or by_rows(C.T))
 
 
-def rank_at_least(A: PolyMatrix, rows: Sequence[int] | None = None) -> Witnesses:
+def _dominant_block(A: PolyMatrix, rows: Sequence[int] | None = None) -> Witnesses:
     """T and columns on which ``T A`` is dominant. For a full column rank, ``rows`` may name a nonsingular block."""
     rows, columns = rank_profile(A) if rows is None else (rows, range(A.shape[1]))
     block = submatrix(A, rows, columns)
@@ -56,6 +56,17 @@ def rank_at_least(A: PolyMatrix, rows: Sequence[int] | None = None) -> Witnesses
     if not _is_dominant(block):
         T = exactly(divide_right(popov_basis(block), block)) @ T
     return {"T": T, "columns": list(columns)}
+
+
+def rank_at_least(A: PolyMatrix, rank: int) -> Witnesses:
+    """A dominant block of this size in an image of A."""
+    report("witnesses of the rank")
+    if A.modulus:
+        return _dominant_block(A)
+    for q in _moduli():
+        if _has_image(A, q) and len((found := _dominant_block(_image(A, q)))["columns"]) >= rank:
+            return {"q": q} | found
+    raise VerificationError("the result cannot be proven: its rank is too high")
 
 
 def rank_at_most(A: PolyMatrix) -> Witnesses:
@@ -79,41 +90,51 @@ def _moduli() -> Iterator[int]:
         q *= 2
 
 
+def _has_image(A: PolyMatrix, q: int) -> bool:
+    entries: list[Any] = [p for row in rows_of(A) for p in row if p]
+    return all(p.denom() % q for p in entries)
+
+
+def _image(A: PolyMatrix, q: int) -> PolyMatrix:
+    field = PrimeField(q)
+    zero = field.poly([])
+
+    def reduced(p: Any) -> Poly:
+        return field.embed(field.poly([int(c % q) for c in p.numer().coeffs()]), int(p.denom() % q)) if p else zero
+
+    return polymatrix_of((map(reduced, row) for row in rows_of(A)), A.shape[1], field, A.variable)
+
+
 def _left_inverse(W: PolyMatrix) -> PolyMatrix:
-    """From the last rows alone if they suffice, since the work grows quickly with the number of rows."""
+    """It raises `ArithmeticError` if there is none."""
     m, r = W.shape
-    if m > 4 * r:
-        with suppress(ArithmeticError):
-            last = range(m - 3 * r, m)
-            return _left_inverse(submatrix(W, last)) @ submatrix(identity_like(W, m), last)
+    identity = identity_like(W, r)
+    if W == identity:
+        return identity
     if m == r:
-        return exactly(divide_left(W, identity_like(W, r)))
-    return kernel_and_solution(W, identity_like(W, r))[1]
+        return exactly(divide_left(W, identity))
+    if m > 2 * r + 1:
+        # The work grows quickly with the number of rows, and nearly any r + 1 combinations of them are enough.
+        random, ring = Random(0), ring_of(W)
+        mixing = with_rows(W, ([ring.poly([random.randrange(2**30)]) for _ in range(m)] for _ in range(r + 1)), m)
+        with suppress(ArithmeticError):
+            return _left_inverse(mixing @ W) @ mixing
+    return kernel_and_solution(W, identity)[1]
 
 
 def _inverse_image(W: PolyMatrix, dominant: PolyMatrix, q: int) -> Witnesses | None:
     """X with ``X W = I`` modulo q, unless q is unlucky."""
-    entries: list[Any] = [p for M in (W, dominant) for row in rows_of(M) for p in row]
-    if any(p.denom() % q == 0 for p in entries):
-        return None
-    field = PrimeField(q)
-
-    def image(p: Any) -> Poly:
-        reduced: Poly = field.poly([int(c % q) for c in p.numer().coeffs()]) / int(p.denom() % q)
-        return reduced
-
-    try:
-        X = _left_inverse(polymatrix_of((map(image, row) for row in rows_of(W)), W.shape[1], field, W.variable))
-    except ArithmeticError:
-        return None
-    return {"q": q, "X": X}
+    if _has_image(W, q) and _has_image(dominant, q):
+        with suppress(ArithmeticError):
+            return {"q": q, "X": _left_inverse(_image(W, q))}
+    return None
 
 
 def prime(W: PolyMatrix, *, multiple: PolyMatrix | None = None, rows: Sequence[int] | None = None) -> Witnesses:
-    """That the largest minors of W are coprime. The ``multiple`` is ``W B``, and ``rows`` is as for `rank_at_least`."""
+    """That the largest minors of W are coprime. The ``multiple`` is ``W B``, and ``rows`` is as for `_dominant_block`."""
     report("witnesses of coprimeness")
     A = W if multiple is None else multiple
-    found = rank_at_least(A, rows)
+    found = _dominant_block(A, rows)
     if W.modulus:
         return found | {"X": _left_inverse(W)}
     dominant = found["T"] @ submatrix(A, columns=found["columns"])
@@ -189,10 +210,10 @@ def _cokernel_map(C: PolyMatrix, F: PolyMatrix, factors: list[Poly]) -> tuple[Po
     for attempt, q in enumerate(_moduli(), 1):
         columns = []
         for i in reversed(range(k)):
-            weights = with_rows(C, [[ring.poly([random.randint(-9 * attempt, 9 * attempt)]) for _ in range(r)]])
+            weights = with_rows(C, [[ring.poly([random.randint(1, 99 * attempt)]) for _ in range(r)]])
             side = map_entries(weights @ sides(i), factors[i].__mul__)
             columns.append(exactly(divide_right(side, C.T)))
         V = reduced(vstack(*reversed(columns)).T)
         if inverse := _inverse_image(stacked := vstack(V, F), F, q):
-            return V, rank_at_least(stacked, last) | inverse
+            return V, _dominant_block(stacked, last) | inverse
     raise VerificationError("the result cannot be proven: the invariant factors are not those of the input")
