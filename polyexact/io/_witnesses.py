@@ -131,7 +131,7 @@ def _inverse_image(W: PolyMatrix, dominant: PolyMatrix, q: int) -> Witnesses | N
 
 
 def prime(W: PolyMatrix, *, multiple: PolyMatrix | None = None, rows: Sequence[int] | None = None) -> Witnesses:
-    """That the largest minors of W are coprime. The ``multiple`` is ``W B``, and ``rows`` is as for `_dominant_block`."""
+    """That the largest minors of W are coprime. ``multiple`` is ``W B``, and ``rows`` is as for `_dominant_block`."""
     report("witnesses of coprimeness")
     A = W if multiple is None else multiple
     found = _dominant_block(A, rows)

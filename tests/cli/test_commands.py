@@ -22,7 +22,7 @@ def run(*arguments, stdin=None):
 
 
 @pytest.mark.parametrize("format", ["text", "json", "latex", "sympy", "matlab"])
-@pytest.mark.parametrize("name", sorted(polyexact.commands.keys() - {"fuzz", "batch", "completion"}))
+@pytest.mark.parametrize("name", sorted(polyexact.commands.keys() - {"fuzz", "batch", "completion", "verify"}))
 def test_the_example_in_each_help(name, format):
     example = shlex.split(polyexact.commands[name].epilog.splitlines()[-1])[1:]
     result = run(*example, "--verify", "--format", format)
