@@ -26,10 +26,11 @@ inverse, and is part of a unimodular matrix. Five facts are used; the functions 
    dominant matrix; let l be a prime factor of q. The monic gcd g of the minors of W divides the monic determinant
    of (1), so by Gauss's lemma l divides no denominator of g. Modulo l, g keeps its degree and divides every minor,
    hence det(X W) = 1. So g = 1. This spares the file the true inverse, whose numbers can be very long.
-3. If A = W B with W prime and of the rank of A, then the rows of B are a basis of the module that those of A generate,
-   and B with zero rows below it is U A for a unimodular U. A given U with that product is unimodular if its rows
-   that annihilate A are prime (transposed), since the other rows times W are I. The same holds for U and V in
-   U A V = S, once S is known to be the Smith form: by the degrees, the first rows of U times W are unimodular.
+3. If A = W B with W prime and of the rank r of A, then the rows of B are a basis of the module that those of A
+   generate, and B with zero rows below it is U A for a unimodular U. If a given U has that product, its first r rows
+   times W are I and the others times W are 0. So U is unimodular if those others, transposed, are prime. The same
+   holds for U and V in U A V = S, once S is known to be the Smith form: the degrees leave only a unimodular matrix
+   in the place of I.
 4. Let C be dominant, and F diagonal with monic entries that each divide the next and have the total degree of det C.
    If C V = Y F and [V; F] is prime, then x -> x V maps K[s]^r / (rows of C) onto K[s]^k / (rows of F). The dimensions
    over K are equal, so the modules are isomorphic, and F holds the invariant factors of C other than 1.
@@ -129,7 +130,7 @@ class Ring:
             return ZERO
         denominator = lcm(*{a.denominator * b.denominator for a, b in pairs})
         count = min(sum(len(a.terms) * len(b.terms) for a, b in pairs), max(a.degree + b.degree for a, b in pairs) + 1)
-        self.spend(count * (512 + max(a.bits + b.bits for a, b in pairs) + denominator.bit_length()))
+        self.spend(2048 + count * (512 + max(a.bits + b.bits for a, b in pairs) + denominator.bit_length()))
         total: dict[int, int] = {}
         for a, b in pairs:
             scale = denominator // (a.denominator * b.denominator)
@@ -179,6 +180,9 @@ class Ring:
         return self.poly({0: value.numerator}, value.denominator)
 
 
+PROVEN_PRIMES = 3_317_044_064_679_887_385_961_981
+
+
 def passes_miller_rabin(n: int) -> bool:
     """With these bases it is a proof of primality below `PROVEN_PRIMES`, the first composite to pass (OEIS A014233)."""
     bases = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41)
@@ -192,9 +196,6 @@ def passes_miller_rabin(n: int) -> bool:
         if powers[0] != 1 and n - 1 not in powers:
             return False
     return n != PROVEN_PRIMES
-
-
-PROVEN_PRIMES = 3_317_044_064_679_887_385_961_981
 
 
 # Reading
@@ -228,7 +229,7 @@ class Reader:
             found.append((int(k or 1) if power else 0, integer(sign + (top or "1")), integer(bottom or "1")))
         denominator = lcm(*{bottom for _, _, bottom in found})
         require(denominator, "an entry divides by zero", Unreadable)
-        self.ring.spend(len(found) * (512 + denominator.bit_length()))
+        self.ring.spend(2048 + len(found) * (512 + denominator.bit_length()))
         terms: dict[int, int] = {}
         for k, top, bottom in found:
             terms[k] = terms.get(k, 0) + top * (denominator // bottom)
@@ -268,45 +269,52 @@ class Reader:
             self.ring.spend(512 * (m + n))
             return Matrix([[] for _ in range(m)], n)
         if not isinstance(rows, list) or not rows or any(type(r) is not list or len(r) != len(rows[0]) for r in rows):
-            raise Unreadable("a matrix is not a list of rows of one length")
+            raise Unreadable("a matrix must be a list of rows of one length, or zeros(m, n) with m or n zero")
         return Matrix(rows, len(rows[0])).map(entry)
+
+
+JSON_TYPES = {int: "an integer", bool: "true or false", str: "text in quotes", list: "a list", dict: "an object"}
 
 
 class Fields:
     """A JSON object. Each field is taken out as it is used, so that what was not checked is left over."""
 
-    def __init__(self, content: dict[str, Any], reader: Reader) -> None:
-        self.content, self.reader, self.ring = content, reader, reader.ring
+    def __init__(self, content: dict[str, Any], reader: Reader, path: str = "") -> None:
+        self.content, self.reader, self.ring, self.path = content, reader, reader.ring, path
 
     def __contains__(self, key: str) -> bool:
         return key in self.content
 
-    def take(self, key: str, *kinds: type) -> Any:
-        require(key in self, f'the field "{key}" is missing', Unreadable)
-        require(type(self.content[key]) in kinds, f'the field "{key}" has the wrong type', Unreadable)
-        return self.content.pop(key)
+    def take(self, key: str, *kinds: type, read: Callable[[Any], Any] = lambda value: value) -> Any:
+        try:
+            require(key in self, "it is missing", Unreadable)
+            expected = " or ".join(JSON_TYPES[kind] for kind in kinds)
+            require(type(self.content[key]) in kinds, f"it must be {expected}", Unreadable)
+            return read(self.content.pop(key))
+        except Unreadable as cause:
+            raise Unreadable(f'the field "{self.path}{key}": {cause}') from None
 
     def part(self, key: str) -> Fields:
-        return Fields(self.take(key, dict), self.reader)
+        return Fields(self.take(key, dict), self.reader, f"{self.path}{key}.")
 
     def choice(self, key: str, *options: str) -> str:
         value: str = self.take(key, str)
-        require(value in options, f'"{key}" must be one of {", ".join(options)}', Unreadable)
+        require(value in options, f'the field "{self.path}{key}": it must be one of {", ".join(options)}', Unreadable)
         return value
 
     def integers(self, key: str) -> list[int]:
         values: list[int] = self.take(key, list)
-        require(all(type(x) is int for x in values), f'the field "{key}" must hold integers', Unreadable)
+        require(all(type(x) is int for x in values), f'the field "{self.path}{key}" must hold integers', Unreadable)
         return values
 
     def polynomials(self, key: str) -> list[Poly]:
-        return [self.reader.polynomial(entry) for entry in self.take(key, list)]
+        return list(self.take(key, list, read=lambda entries: list(map(self.reader.polynomial, entries))))
 
-    def matrix(self, key: str, turn: bool = False) -> Matrix:
-        return self.reader.matrix(self.take(key, list, str), self.reader.polynomial).turned(turn)
-
-    def ratios(self, key: str, turn: bool = False) -> Matrix:
-        return self.reader.matrix(self.take(key, list, str), self.reader.ratio).turned(turn)
+    def matrix(self, key: str, turn: bool = False, *, rational: bool = False) -> Matrix:
+        """A rational one holds pairs of a numerator and a denominator."""
+        entry = self.reader.ratio if rational else self.reader.polynomial
+        A: Matrix = self.take(key, list, str, read=lambda rows: self.reader.matrix(rows, entry))
+        return A.turned(turn)
 
     def states(self, key: str, truth: int | list[int]) -> None:
         stated = self.integers(key) if isinstance(truth, list) else self.take(key, type(truth))
@@ -383,7 +391,7 @@ def prove_transform(U: Matrix, rank: int, w: Fields, name: str) -> None:
 
 
 def prove_invariant_factors(A: Matrix, factors: list[Poly], w: Fields) -> Matrix:
-    """Fact 3 on each side leaves a square C, and fact 4 does the rest. If A is nonsingular, it returns W = A^T / C."""
+    """Fact 3 on each side leaves a square C, and fact 4 does the rest. If A is nonsingular, it returns W: A^T = W C."""
     ring, quotients = w.ring, w.polynomials("quotients")
     require(all(f.is_monic for f in factors), "an invariant factor is not monic")
     multiples = [ring.times(f, quotient) for f, quotient in zip(factors[:-1], quotients)]
@@ -448,7 +456,7 @@ def prove_fraction(file: File, D: Matrix, N: Matrix, turn: bool) -> str:
     """D^-1 N is the input, D is in Popov form, and the two are coprime. It returns words for the input."""
     require(popov_pivots(D, "the denominator") == list(range(D.width)), "the denominator is not square")
     if "matrix" in file.given:
-        P, scales = cleared(file.given.ratios("matrix", turn), file.witnesses)
+        P, scales = cleared(file.given.matrix("matrix", turn, rational=True), file.witnesses)
         scaled = file.ring.product(N, file.ring.diagonal(scales))
         require(file.ring.product(D, P) == scaled, "the answer does not have the value of the input")
         source = "input"
@@ -553,7 +561,7 @@ def smith_mcmillan(file: File, kind: str) -> str:
     """Fact 5."""
     ring, w = file.ring, file.witnesses
     turn = w.choice("side", "left", "right") == "right"
-    D, N, M = w.matrix("D"), w.matrix("N"), file.matrices.ratios("M", turn)
+    D, N, M = w.matrix("D"), w.matrix("N"), file.matrices.matrix("M", turn, rational=True)
     tops, bottoms = file.facts.polynomials("numerators"), file.facts.polynomials("denominators")
     require(len(tops) == len(bottoms), "the numerators and the denominators differ in number")
     require(M.map(lambda ratio: ratio[0]) == ring.diagonal(tops, N.shape), "M does not hold the stated numerators")
@@ -587,7 +595,8 @@ def fraction(file: File, kind: str) -> str:
 def determinant(file: File, kind: str) -> str:
     """P^T = W C, where W is unimodular and det C is monic, hence the product of the invariant factors."""
     ring, w = file.ring, file.witnesses
-    (P, scales), (top, bottom) = cleared(file.given.ratios("matrix"), w), w.reader.ratio(file.facts.take("det", str))
+    P, scales = cleared(file.given.matrix("matrix", rational=True), w)
+    top, bottom = file.facts.take("det", str, read=w.reader.ratio)
     require(len(P.rows) == P.width, "the input is not square")
     if "B" in w:
         W, B = w.matrix("W"), w.matrix("B")
@@ -602,8 +611,8 @@ def determinant(file: File, kind: str) -> str:
 
 
 def rank(file: File, kind: str) -> str:
-    w = file.witnesses
-    (P, _), r = cleared(file.given.ratios("matrix"), w), file.facts.take("rank", int)
+    w, r = file.witnesses, file.facts.take("rank", int)
+    P, _ = cleared(file.given.matrix("matrix", rational=True), w)
     prove_rank_at_least(P, r, w)
     if r < min(P.shape):
         W, B = w.matrix("W"), w.matrix("B")
@@ -614,7 +623,8 @@ def rank(file: File, kind: str) -> str:
 def kernel(file: File, kind: str) -> str:
     """Rows that span the kernel over K(s) are a basis of it if they are prime, and a minimal one if also reduced."""
     turn, w = kind == "right-kernel", file.witnesses
-    (P, _), K = cleared(file.given.ratios("matrix", turn), w), file.matrices.matrix("K", turn)
+    P, _ = cleared(file.given.matrix("matrix", turn, rational=True), w)
+    K = file.matrices.matrix("K", turn)
     require(max(row_degrees(file.ring.product(K, P)), default=-1) < 0, "K does not annihilate the input")
     popov_pivots(K, "K")
     file.facts.states("degrees", row_degrees(K))
@@ -692,18 +702,19 @@ def check(data: bytes) -> str:
         require(passes_miller_rabin(ring.modulus), "the modulus is not prime")
         if ring.modulus > PROVEN_PRIMES:
             notes.append("Assumed: that the modulus is prime. It passed the Miller-Rabin test to 13 bases.")
-    matrices = facts.part("matrices") if "matrices" in facts else Fields({}, facts.reader)
+    matrices = facts.part("matrices") if "matrices" in facts else Fields({}, facts.reader, "matrices.")
     file = File(ring, facts, matrices, options, options.part("input"), options.part("witnesses"))
     times = [fields.take("dt", str, bool) if "dt" in fields else None for fields in (facts, file.given)]
     require(times[0] == times[1], "the sampling time is not that of the input")
     words = CLAIMS[kind](file, kind) + (" The sampling time is that of the input." if times[0] else "")
     if kind.startswith("smith"):
         notes.append("Not checked: that the factors in which a polynomial is written are irreducible.")
-    if "verified" in facts and facts.take("verified", bool) is not None:
+    if "verified" in facts:
+        facts.take("verified", bool)
         notes.append('Not checked: "verified", which reports the check that polyexact ran itself.')
     for fields in (facts, matrices, options, file.given):
         for key in fields.content:
-            raise Unreadable(f"the field {key[:60]!a} is no part of this claim, and cannot be checked")
+            raise Unreadable(f"the field {fields.path + key[:60]!a} is no part of this claim, and cannot be checked")
     return "\n".join([f"Proven over {field}: {words}", *notes])
 
 

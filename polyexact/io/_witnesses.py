@@ -97,10 +97,13 @@ def _has_image(A: PolyMatrix, q: int) -> bool:
 
 def _image(A: PolyMatrix, q: int) -> PolyMatrix:
     field = PrimeField(q)
-    zero = field.poly([])
+    zero: Poly = field.poly([])
 
     def reduced(p: Any) -> Poly:
-        return field.embed(field.poly([int(c % q) for c in p.numer().coeffs()]), int(p.denom() % q)) if p else zero
+        if not p:
+            return zero
+        image: Poly = field.poly([int(c % q) for c in p.numer().coeffs()]) / int(p.denom() % q)
+        return image
 
     return polymatrix_of((map(reduced, row) for row in rows_of(A)), A.shape[1], field, A.variable)
 

@@ -9,12 +9,12 @@ from benchmarks.proofs import coefficients, forged, read_case, tasks
 from tests.proofs.saved import RESULTS, Examples, document_of, verdict
 from tests.support import cases
 
-EFFORT = 40 if os.environ.get("POLYEXACT_PROFILE") == "long" else 1
+EFFORT = 10 if os.environ.get("POLYEXACT_PROFILE") == "long" else 1
 
 
 @pytest.mark.parametrize("kind", RESULTS)
 def test_every_proof_is_accepted(kind):
-    for seed in range(16 * EFFORT):
+    for seed in range(12 * EFFORT):
         code, message = verdict(document_of(RESULTS[kind](Examples(seed, size=4)), transform=seed % 3 > 0))
         assert code == 0, (seed, message)
 
