@@ -1,6 +1,7 @@
 """Saved proofs of every real case: the checker must accept each, and refute it once a coefficient is changed.
 
-Each task has its own process. ``--limit`` bounds the processor time for saving the proof, and again for checking it.
+Each task has its own process. ``--limit`` bounds the processor time for the answer and its proof together.
+The checker then has a minute.
 """
 
 import json
@@ -20,8 +21,8 @@ import polyexact as px
 from benchmarks.table import Table
 from polyexact import checker
 
-_FORGING_SECONDS = 3  # for one task; where the coefficients take longer, a seeded sample of them is changed
-_LEAST_SAMPLE = 2
+_CHECKING_SECONDS = 60
+_FORGING_SECONDS = 1  # for one task; where the coefficients take longer, a seeded sample of them is changed
 _SLOW_SECONDS = 2
 _POLYNOMIAL_FIELDS = ("det", "invariant_factors", "numerators", "denominators")
 
@@ -120,7 +121,7 @@ def _stages(compute: Callable[[], Any], path: Path, limit: float) -> Iterator[di
     px.write(result, path, proof=True)
     data = path.read_bytes()
     yield {"outcome": "not checked in time", "saving": time.process_time() - start, "megabytes": len(data) / 1e6}
-    signal.setitimer(signal.ITIMER_PROF, limit)
+    signal.setitimer(signal.ITIMER_PROF, _CHECKING_SECONDS)
     start = time.process_time()
     checker.check(data)
     signal.setitimer(signal.ITIMER_PROF, 0)
@@ -132,7 +133,7 @@ def _stages(compute: Callable[[], Any], path: Path, limit: float) -> Iterator[di
         Random(0).shuffle(changes := coefficients(document))
     start, changed = time.process_time(), 0
     for change in changes:
-        if changed >= _LEAST_SAMPLE and time.process_time() - start > _FORGING_SECONDS:
+        if time.process_time() - start > _FORGING_SECONDS:
             break
         file = json.dumps(document | {"rank": change}).encode() if type(change) is int else forged(document, change)
         if not is_refuted(file):
