@@ -385,8 +385,7 @@ def prove_basis(A: Matrix, B: Matrix, w: Fields) -> Matrix:
 
 
 def prove_transform(U: Matrix, rank: int, w: Fields, name: str) -> None:
-    """Fact 3, once the product with U has been checked."""
-    require(len(U.rows) == U.width, f"{name} is not square")
+    """Fact 3, once the product with U has been checked, which also shows that U is square."""
     prove_prime(Matrix(U.rows[rank:], U.width).turned(), w.part(name), f"{name} is not shown to be unimodular")
 
 
@@ -416,9 +415,7 @@ def cleared(G: Matrix, w: Fields) -> tuple[Matrix, list[Poly]]:
     require(P.shape == G.shape and len(scales) == G.width and ZERO not in scales, "the witnesses do not fit the input")
     for ratios, row in zip(G.rows, P.rows):
         for (top, bottom), p, d in zip(ratios, row, scales):
-            require(
-                w.ring.times(top, d) == w.ring.times(p, bottom), "the input is not the witness over its denominators"
-            )
+            require(w.ring.times(top, d) == w.ring.times(p, bottom), "the input is not the witness P over d")
     return P, scales
 
 
@@ -680,10 +677,9 @@ def load(data: bytes) -> dict[str, Any]:
         document = json.loads(data, object_pairs_hook=unique, parse_int=number, parse_float=number)
     except (ValueError, RecursionError) as error:
         raise Unreadable(f"this is not JSON in UTF-8, UTF-16 or UTF-32: {error}") from None
-    require(
-        isinstance(document, dict) and "proof" in document, "the file holds no proof; save it with --proof", Unreadable
-    )
-    return dict(document)
+    if not isinstance(document, dict) or "proof" not in document:
+        raise Unreadable("the file holds no proof; save it with --proof")
+    return document
 
 
 def check(data: bytes) -> str:

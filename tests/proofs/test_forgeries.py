@@ -113,6 +113,24 @@ def test_a_diagonal_that_is_no_chain():
     assert_refuted(changed(px.smith("[s, 0; 0, 1]"), swapped), "divide the next")
 
 
+def test_a_factor_that_is_not_monic():
+    doubled = {"invariant_factors": ["2"], "matrices.S": [["2"]]}
+    assert_refuted(changed(px.smith("[1]"), doubled), "not monic")
+
+
+def test_a_transform_that_fits_only_a_multiple_of_the_form():
+    scaled = {"matrices.U": [["s"]], "w.dM.P": [["s"]], "w.dM.d": ["s^2"]}
+    assert_refuted(changed(px.smith_mcmillan("[1/s]"), scaled, True), "not M times d")
+
+
+def test_the_determinant_of_a_basis_in_place_of_the_input():
+    document = document_of(px.det("[2s]"))
+    smith = document_of(px.smith("[s]"))["proof"]["witnesses"]["smith"]
+    rows = document_of(px.popov("[2s]"))["proof"]["witnesses"]
+    document["det"], document["proof"]["witnesses"]["smith"] = "s", smith | {"B": [["s"]], "rows": rows}
+    assert_refuted(document, "not shown to be nonsingular")
+
+
 def test_a_plant_that_differs_only_in_its_last_markov_parameter():
     zero = px.smith_mcmillan("A = [0 1 0; 0 0 0; 0 0 0]; B = [0; 0; 1]; C = [1 0 0]")
     chain = [["0", "1", "0"], ["0", "0", "1"], ["0", "0", "0"]]
