@@ -11,6 +11,7 @@ from polyexact.forms._proven_determinant import proven_determinant
 from polyexact.forms._proven_rank import rank_modulo
 from polyexact.linalg._kernel import kernel_basis
 from polyexact.linalg._solve import complement, rank_profile
+from polyexact.rings._gcd import valuation
 from polyexact.rings._ring import Poly, monic
 from polyexact.values._internal import ring_of, submatrix
 from polyexact.values._polymatrix import PolyMatrix
@@ -26,16 +27,8 @@ def prove_invariant_factors(A: PolyMatrix, factors: Sequence[Poly]) -> None:
     require(len(factors) <= rank and divisor == product, "the invariant factors have the wrong product")
     blocks = diagonal_blocks(A)
     for f, _ in ring_of(A).factor(product.gcd(product.derivative())):
-        exponents = [0] * (rank - len(factors)) + [multiplicity(f, p) for p in factors]
+        exponents = [0] * (rank - len(factors)) + [valuation(p, f) for p in factors]
         _prove_in_blocks(blocks, f, exponents, "a repeated factor is shared out wrongly", sum_known=True)
-
-
-def multiplicity(f: Poly, p: Poly) -> int:
-    """How often the nonconstant f divides the nonzero p."""
-    count = 0
-    while not p % f:
-        p, count = p // f, count + 1
-    return count
 
 
 def _determinantal_divisor(A: PolyMatrix) -> tuple[int, Poly]:

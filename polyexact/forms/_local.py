@@ -6,14 +6,6 @@ from polyexact._progress import report
 from polyexact.rings._ring import Poly
 
 
-def valuation(p: Poly, f: Poly) -> int:
-    """How often f divides the nonzero polynomial p."""
-    count = 0
-    while not (division := divmod(p, f))[1]:
-        p, count = division[0], count + 1
-    return count
-
-
 def local_valuations(rows: Sequence[Sequence[Poly]], f: Poly, precision: int) -> list[int]:
     """How often the irreducible f divides each invariant factor, one for each row, capped at ``precision``."""
     modulus = f**precision

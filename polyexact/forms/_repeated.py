@@ -18,11 +18,11 @@ from typing import Any, NamedTuple
 from flint import fmpq_poly, fmpz_mat
 
 from polyexact._progress import report
-from polyexact.forms._local import local_valuations, valuation
+from polyexact.forms._local import local_valuations
 from polyexact.linalg._modular import random_weight
 from polyexact.linalg._pencils import Pencil
 from polyexact.linalg._solve import solve_scaled
-from polyexact.rings._gcd import gcd_of
+from polyexact.rings._gcd import gcd_of, valuation
 from polyexact.rings._rationals import RATIONALS
 from polyexact.rings._ring import Poly, monic
 from polyexact.values._internal import integral_rows, ring_of, rows_of, with_rows

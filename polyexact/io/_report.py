@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any, cast
 
 from flint import fmpz
@@ -29,9 +30,10 @@ _ROOT_DIGITS = 17
 
 @dataclass(frozen=True)
 class Factored:
-    """A polynomial to be shown as a product."""
+    """A polynomial to be shown as a product. Its factors are found when it is written, unless they are given."""
 
     polynomial: Polynomial
+    factors: tuple[tuple[Polynomial, int], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,15 @@ def _times(count: int, style: Style) -> str:
     return "" if count == 1 else style.words(f"  ({count} times)")
 
 
+def _factored_invariants(roots: Roots) -> list[Factored]:
+    """Each irreducible factor gives its highest power to the last, the next to the one before, and so on."""
+    shares: list[list[tuple[Polynomial, int]]] = [[] for _ in roots.invariant_factors]
+    for _, group in groupby(roots.elementary_divisors, key=lambda pair: pair[0]):
+        for share, divisor in zip(reversed(shares), reversed(list(group))):
+            share.append(divisor)
+    return [Factored(p, tuple(share)) for p, share in zip(roots.invariant_factors, shares)]
+
+
 def _expanded(value: Any, digits: int) -> Any:
     """The same, with each `Roots` spelled out."""
     if isinstance(value, dict):
@@ -78,9 +89,9 @@ def _expanded(value: Any, digits: int) -> Any:
         return value
     if not value:
         return {"count": 0}
-    facts = {"count": len(value), "polynomial": Factored(value.polynomial)}
+    facts = {"count": len(value), "polynomial": Factored(value.polynomial, value.factors)}
     if len(value.invariant_factors) > 1:
-        facts["invariant_factors"] = [Factored(f) for f in value.invariant_factors]
+        facts["invariant_factors"] = _factored_invariants(value)
     if ring_of(value.source) == RATIONALS:
         facts["values"] = [RootText(*root) for root in value.decimals(digits)]
     return facts
@@ -252,7 +263,7 @@ def _inline(value: Any, style: Style) -> str:
     notation = style.notation
     if isinstance(value, Factored):
         p = value.polynomial
-        return style.factored(ring_of(p), poly_of(p), p.variable)
+        return style.factored(ring_of(p), poly_of(p), p.variable, [(poly_of(f), k) for f, k in value.factors])
     if isinstance(value, ScalarValue):
         return text_of(value, style)
     if isinstance(value, RootText):

@@ -19,7 +19,7 @@ from polyexact.systems._roots import Roots
 from polyexact.systems._smith_mcmillan import SmithMcMillanForm
 from polyexact.systems._structure import Structure
 from polyexact.values._arguments import AnyValue, as_value
-from polyexact.values._internal import ring_of
+from polyexact.values._internal import ring_of, time_of
 from polyexact.values._matrix import shape_text
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._proven import ProvenInteger, ProvenTuple
@@ -141,6 +141,8 @@ def _analysis(result: Analysis, discrete: bool | None) -> dict[str, Any]:
     else:
         fields |= _stability(whole.poles, discrete, "stability_of_the_finite_poles")
     if result.transfer is not None:
+        # The hidden modes are zeros of a matrix, whose variable alone might suggest another time than the plant's.
+        discrete = time_of(X) is not None if discrete is None else discrete
         for side, hidden, repair in (
             ("controllab", result.input_decoupling_zeros, "stabilizable"),
             ("observab", result.output_decoupling_zeros, "detectable"),

@@ -1,4 +1,4 @@
-"""Gcds and products of many polynomials."""
+"""Gcds and products of many polynomials, and how often one divides another."""
 
 from collections.abc import Iterable, Sequence
 
@@ -23,3 +23,12 @@ def product_of(ring: Ring, polys: Sequence[Poly]) -> Poly:
         return polys[0] if polys else ring.poly([1])
     half = len(polys) // 2
     return product_of(ring, polys[:half]) * product_of(ring, polys[half:])
+
+
+def valuation(p: Poly, f: Poly) -> int:
+    """How often the nonconstant f divides the nonzero p. Squaring f keeps the divisions few."""
+    quotient, remainder = divmod(p, f)
+    if remainder:
+        return 0
+    count = 2 * valuation(quotient, f * f)
+    return count + (1 if p % f ** (count + 2) else 2)

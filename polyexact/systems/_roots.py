@@ -10,12 +10,11 @@ from typing import Any, ClassVar, Literal
 
 from polyexact.conditions._minors import is_defined, smith_conditions
 from polyexact.errors import InputError, VerificationError
-from polyexact.forms._factor_certificates import multiplicity, prove_invariant_factors
+from polyexact.forms._factor_certificates import prove_invariant_factors
 from polyexact.forms._invariants import has_few_minors, invariant_factors
-from polyexact.forms._local import valuation
 from polyexact.linalg._solve import determinant, rank_profile
 from polyexact.linalg._sparsity import connected_blocks, supports, triangular_blocks
-from polyexact.rings._gcd import product_of
+from polyexact.rings._gcd import product_of, valuation
 from polyexact.rings._isolation import Box, disc_counts, half_plane_counts, narrowing, nearest_roots, rounded_roots
 from polyexact.rings._numbers import from_decimal, rounded_text, to_fraction
 from polyexact.rings._parametric import Condition
@@ -253,7 +252,7 @@ def _prove_factorization(roots: Roots) -> None:
     require(primes == ordered, "the factors are repeated or out of order")
     divisors = []
     for f, total in roots.factors:
-        exponents = [multiplicity(poly_of(f), poly_of(p)) for p in roots.invariant_factors]
+        exponents = [valuation(poly_of(p), poly_of(f)) for p in roots.invariant_factors]
         require(total == sum(exponents) > 0, "a multiplicity is wrong")
         divisors += [(f, k) for k in exponents if k]
     require(sum(f.degree * k for f, k in divisors) == len(roots), "a factor is missing")

@@ -117,3 +117,13 @@ def test_long_work_shows_progress_and_stops_on_ctrl_c():
     process.send_signal(signal.SIGINT)
     assert process.wait() == -signal.SIGINT
     os.close(screen)
+
+
+def test_hidden_modes_are_judged_in_the_time_of_their_plant():
+    result = run("analyze", "A = [-2 0; 0 -3]; B = [1; 0]; C = [1 1]", "--variable", "z", "--verify")
+    assert "stabilizable: yes" in result.stdout
+
+
+def test_each_invariant_factor_is_shown_with_its_own_factors():
+    result = run("zeros", "[s^2 (s + 1), 0, 0; 0, s (s + 1)^3 (s - 2), 0; 0, 0, s]", "--format", "json")
+    assert json.loads(result.stdout)["zeros"]["invariant_factors"] == ["s", "s*(s + 1)", "(s - 2)*s^2*(s + 1)^3"]

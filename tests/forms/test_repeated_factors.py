@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import polyexact as px
 from benchmarks import structured
 from polyexact.forms import _repeated
+from polyexact.rings._gcd import valuation
 from polyexact.values._blocks import block_diagonal
 from tests.support import s, unimodular
 
@@ -74,3 +75,8 @@ def test_a_symmetric_pencil_that_is_indefinite_may_have_a_chain():
     rest = [[(s + 5 * i if i == j else 1) for j in range(4)] for i in range(4)]
     A = block_diagonal(px.parse("[s + 1, 1; 1, -s + 1]"), px.PolyMatrix(rest))
     assert _repeated.shared_out(A, px.det(A).monic()._poly, _repeated.Pencil.of(A)) == [(s._poly, [2])]
+
+
+@pytest.mark.parametrize("count", [*range(10), 100_000])
+def test_how_often_a_factor_divides(count):
+    assert valuation((s**count)._poly * (s + 1)._poly, s._poly) == count
