@@ -11,6 +11,7 @@ import flint
 import gmpy2
 import numpy as np
 import pytest
+import scipy.special  # noqa: F401  # its import adds a warning filter, which is none of our doing
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

@@ -125,5 +125,5 @@ def test_hidden_modes_are_judged_in_the_time_of_their_plant():
 
 
 def test_each_invariant_factor_is_shown_with_its_own_factors():
-    result = run("zeros", "[s^2 (s + 1), 0, 0; 0, s (s + 1)^3 (s - 2), 0; 0, 0, s]", "--format", "json")
+    result = run("zeros", "[s^2*(s + 1), 0, 0; 0, s*(s + 1)^3*(s - 2), 0; 0, 0, s]", "--format", "json")
     assert json.loads(result.stdout)["zeros"]["invariant_factors"] == ["s", "s*(s + 1)", "(s - 2)*s^2*(s + 1)^3"]
