@@ -9,6 +9,8 @@ from benchmarks.tools import PEERS
 
 SUITES = (
     "peers",
+    "cliffs",
+    "proofs",
     "analyze",
     "table1",
     "hermite",

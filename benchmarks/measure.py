@@ -6,12 +6,17 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+from flint import fmpq
 
 import polyexact as px
 from benchmarks import tools
+from benchmarks.structured import from_lists
 
 _LOADING_SECONDS = 120
 _SLACK_SECONDS = 0.5
@@ -31,8 +36,33 @@ class ToolFailed(Exception):
 
 def measure(tool: str, task: str, A: px.PolyMatrix, limit: float) -> Measurement:
     with tempfile.TemporaryDirectory() as folder:
-        command = tools.prepare(tool, task, A, Path(folder))
-        lines, megabytes, expired = _run(command, limit)
+        parts, megabytes = _output(tools.prepare(tool, task, A, Path(folder)), limit)
+    if parts is None:
+        return Measurement(None, megabytes)
+    size = sum(len(row.replace(" ", "")) for row in parts["TRANSFORM"])
+    answer = px.PolyMatrix([row.split(",") for row in parts["ANSWER"]], variable="s", **A._ring.options)
+    return Measurement(float(parts["SECONDS"][0]), megabytes, _canonical(task, answer), size)
+
+
+def measure_warm(tool: str, task: str, operands: list[Any], shifts: Sequence[int] | None, limit: float) -> Measurement:
+    """A quick task is repeated after a first run. The answer is a matrix, as the tool gave it."""
+    with tempfile.TemporaryDirectory() as folder:
+        parts, megabytes = _output(tools.prepare_warm(tool, task, operands, shifts, Path(folder)), limit)
+    if parts is None:
+        return Measurement(None, megabytes)
+    rows, ring = [row.split(",") for row in parts["ANSWER"]], operands[0]._ring
+    if ring.parameters:
+        answer = px.PolyMatrix(rows, variable="s", **ring.options)
+    else:
+        modulus = ring.options.get("modulus")
+        number = int if modulus else fmpq
+        answer = from_lists([[list(map(number, entry.split())) for entry in row] for row in rows], modulus)
+    return Measurement(float(parts["SECONDS"][0]), megabytes, answer)
+
+
+def _output(command: list[str], limit: float) -> tuple[dict[str, list[str]] | None, float]:
+    """The lines by their labels, or None if time ran out; and the peak memory."""
+    lines, megabytes, expired = _run(command, limit)
     parts: dict[str, list[str]] = {"SECONDS": [], "ANSWER": [], "TRANSFORM": [], "READY": []}
     noise: list[str] = []
     for line in lines:
@@ -42,12 +72,10 @@ def measure(tool: str, task: str, A: px.PolyMatrix, limit: float) -> Measurement
         else:
             noise.append(line.strip())
     if expired:
-        return Measurement(None, megabytes)
+        return None, megabytes
     if not parts["SECONDS"] or not parts["ANSWER"]:
         raise ToolFailed(" ".join(noise)[-200:])
-    size = sum(len(row.replace(" ", "")) for row in parts["TRANSFORM"])
-    answer = px.PolyMatrix([row.split(",") for row in parts["ANSWER"]], variable="s", **A._ring.options)
-    return Measurement(float(parts["SECONDS"][0]), megabytes, _canonical(task, answer), size)
+    return parts, megabytes
 
 
 def _run(command: list[str], limit: float) -> tuple[list[str], float, bool]:

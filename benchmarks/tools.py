@@ -2,11 +2,14 @@
 
 import json
 import os
+import pickle
 import shutil
 import subprocess
 import sys
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from polyexact import PolyMatrix
 
@@ -29,6 +32,12 @@ _PARI = {
     "smith+UV": ("[U, V, S] = matsnf(A, 3)", ["S", "U", "V"]),
     "det": ("d = matdet(A)", ["Mat(d)"]),
 }
+# For warm runs: what to prepare from A, the timed statement, and the answer as a vector.
+_PARI_WARM = {
+    "kernel": ("", "K = matker(A)", "K[, 1] / content(K[, 1])"),
+    "smith-pencil": ("M = -subst(A, s, 0)", "F = matfrobenius(M, 1, s)", "F"),
+}
+_GP = ["gp", "-q", "-f", "-s", "64M", "-D", "parisizemax=8G", "-D", "debugmem=0"]
 _SYMPY = ("smith", "smith+UV", "det")
 
 
@@ -61,8 +70,28 @@ def prepare(tool: str, task: str, A: PolyMatrix, folder: Path) -> list[str]:
         return ["Singular", "-q", "--no-rc", "--no-warn", "--ticks-per-sec=1000000", str(script)]
     if tool == "PARI":
         script.write_text(_pari_script(task, rows))
-        return ["gp", "-q", "-f", "-s", "64M", "-D", "parisizemax=8G", "-D", "debugmem=0", str(script)]
+        return [*_GP, str(script)]
     script.write_text(json.dumps({"rows": rows, "ring": A._ring.options}))
+    return _worker(tool, task, script)
+
+
+def prepare_warm(tool: str, task: str, operands: list[Any], shifts: Sequence[int] | None, folder: Path) -> list[str]:
+    """The same for a warm run, whose answer spells each entry by its ascending coefficients."""
+    script = folder / "input"
+    if tool == "PARI":
+        script.write_text(_warm_pari_script(task, operands[0]))
+        return [*_GP, str(script)]
+    problem: dict[str, Any] = {"warm": True, "shifts": shifts, "ring": operands[0]._ring.options}
+    if tool == "polyexact":
+        (folder / "operands").write_bytes(pickle.dumps(operands))
+        problem["pickle"] = str(folder / "operands")
+    else:
+        problem["operands"] = [[[list(map(int, p.coeffs())) for p in row] for row in A._rows] for A in operands]
+    script.write_text(json.dumps(problem))
+    return _worker(tool, task, script)
+
+
+def _worker(tool: str, task: str, script: Path) -> list[str]:
     python = _sage_python() if tool == "Sage" else sys.executable
     return [python, "-P", str(Path(__file__).with_name("worker.py")), tool, task, str(script)]
 
@@ -99,4 +128,17 @@ def _pari_script(task: str, rows: list[list[str]]) -> str:
         A = Mat([{"; ".join(", ".join(row) for row in rows)}]); F = flip(A);
         print("READY"); start = getwalltime(); {statement}; print("SECONDS ", getwalltime() - start, "e-3");
         {shown}
+    """
+
+
+def _warm_pari_script(task: str, A: PolyMatrix) -> str:
+    """The clock of gp has steps of a millisecond, so it times all the repetitions together."""
+    setup, statement, answer = _PARI_WARM[task]
+    return f"""
+        A = Mat([{"; ".join(", ".join(map(str, row)) for row in A.tolist())}]); {setup};
+        print("READY"); start = getwalltime(); {statement}; spent = getwalltime() - start; runs = 1;
+        if (spent < 500, runs = 0; start = getwalltime(); until (spent >= 300, {statement}; runs++; \\
+            spent = getwalltime() - start));
+        printf("SECONDS %.9f\\n", spent / runs / 1000);
+        print("ANSWER ", strjoin([strjoin(Vecrev(p), " ") | p <- Vec({answer})], ","));
     """
