@@ -132,7 +132,8 @@ def warm_sage(task: str, problem: dict[str, Any]) -> Warm:
         "left-kernel": (lambda A: A.minimal_kernel_basis(), lambda K: K.rows()),
         "popov": (lambda A: A.popov_form(shifts=problem["shifts"]), lambda R: R.rows()),
         "det": (lambda A: A.det(), lambda d: [[d]]),
-        "rank": (lambda A: A.rank(), lambda r: [[ring.gen() ** r]]),
+        # A.rank() works over the fractions, and is a hundred times slower.
+        "rank": (lambda A: A.weak_popov_form(include_zero_vectors=False).nrows(), lambda r: [[ring.gen() ** r]]),
         "product": (lambda A, B: A * B, lambda C: C.rows()),
     }[task]
     return Warm(

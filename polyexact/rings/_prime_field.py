@@ -12,6 +12,8 @@ from polyexact.rings._ring import Ring, Scalar
 
 ModularPoly: TypeAlias = nmod_poly | fmpz_mod_poly
 
+WORD_LIMIT = 2**63  # the polynomials modulo smaller primes are `nmod_poly`
+
 _MAX_BITS = 2**14
 _PROVEN_BITS = 256  # above this a proof of primality takes too long, and the Baillie-PSW test stands in
 
@@ -52,7 +54,7 @@ class PrimeField(Ring):
 
     def poly(self, coefficients: Sequence[Any]) -> ModularPoly:
         residues = list(map(self._residue, coefficients))
-        return nmod_poly(residues, self.p) if self.p < 2**63 else _context(self.p)(residues)
+        return nmod_poly(residues, self.p) if self.p < WORD_LIMIT else _context(self.p)(residues)
 
     def clear(self, polys: Sequence[ModularPoly]) -> tuple[list[ModularPoly], Scalar]:
         return list(polys), 1

@@ -3,12 +3,12 @@
 So the constructors take foreign objects and the values convert back, though this folder knows no library.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from polyexact.rings._ratio import Ratio
-from polyexact.rings._ring import Ring
+from polyexact.rings._ring import Poly, Ring
 from polyexact.syntax._grids import Grid
 from polyexact.values._descriptions import Coefficients, Description, Entry
 
@@ -41,6 +41,21 @@ def provide(implementation: Libraries) -> None:
 
 def libraries() -> Libraries:
     return _provided[-1]
+
+
+# The rows of the product of two matrices over GF(p), or None where working entry by entry is as quick.
+ModularProduct: TypeAlias = Callable[[Any, Any], Sequence[Sequence[Poly]] | None]
+
+_modular_products: list[ModularProduct] = [lambda left, right: None]
+
+
+def provide_modular_product(implementation: ModularProduct) -> None:
+    """It works on NumPy's arrays, and `polyexact.linalg` provides it."""
+    _modular_products.append(implementation)
+
+
+def modular_product(left: Any, right: Any) -> Sequence[Sequence[Poly]] | None:
+    return _modular_products[-1](left, right)
 
 
 def kind_of(x: object) -> str:

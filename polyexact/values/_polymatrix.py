@@ -18,7 +18,7 @@ from polyexact.syntax._text import Names
 from polyexact.syntax._time import joint_time, matrix_time
 from polyexact.values._element import Element, common_domain
 from polyexact.values._intake import Reading, read_matrix
-from polyexact.values._libraries import libraries
+from polyexact.values._libraries import libraries, modular_product
 from polyexact.values._matrix import BlockKey, Index, Matrix
 from polyexact.values._polynomial import Polynomial, RationalFunction, ScalarValue
 
@@ -134,6 +134,10 @@ class PolyMatrix(Matrix):
         return ([p + q for p, q in zip(a, b)] for a, b in zip(self._rows, other._rows))
 
     def _product(self, other: PolyMatrix) -> Iterable[Iterable[Poly]]:
+        rows = modular_product(self, other) if self.modulus else None
+        return self._product_by_entries(other) if rows is None else rows
+
+    def _product_by_entries(self, other: PolyMatrix) -> Iterable[Iterable[Poly]]:
         # Over the ring, so that there is one gcd for each entry of the product and not one for each term.
         ring, zero = self._ring, self._ring.poly([])
         columns = [ring.clear(column) for column in other.T._rows]

@@ -1,0 +1,132 @@
+"""The routes over GF(p). Each raises `Declined` where plain elimination is predicted to be quicker.
+
+The files that work on arrays import NumPy, so they are imported only once a route has been chosen.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from polyexact.errors import SingularError
+from polyexact.linalg._finite import _costs
+from polyexact.linalg._finite._costs import Size
+from polyexact.linalg._finite._images import full_profile, pencil_determinant
+from polyexact.linalg._modular import Declined, Profile, is_unlucky
+from polyexact.linalg._packed import Packing
+from polyexact.rings._ring import Poly
+from polyexact.values._internal import rows_of, with_rows
+from polyexact.values._libraries import provide_modular_product
+from polyexact.values._polymatrix import PolyMatrix
+
+
+def _measured(A: PolyMatrix, fewest: int) -> tuple[Size, int]:
+    """The size and the prime. With fewer entries than this, the prediction would take longer than it can save."""
+    m, n = A.shape
+    if not A.modulus or m * n < (1 if is_unlucky() else fewest):
+        raise Declined
+    rows: Sequence[Sequence[Any]] = rows_of(A)
+    return Size.of([list(map(len, row)) for row in rows]), A.modulus
+
+
+def _require_gain(size: Size, p: int, with_arrays: float, without: float) -> None:
+    if not _costs.arrays_pay(size, p, with_arrays, without):
+        raise Declined
+
+
+def _array(A: PolyMatrix) -> Any:
+    from polyexact.linalg._finite._memory import array_of
+
+    return array_of(rows_of(A), A.shape[1])
+
+
+def _matrix(model: PolyMatrix, X: Any, p: int) -> PolyMatrix:
+    from polyexact.linalg._finite._memory import polys_of
+
+    return with_rows(model, polys_of(X, p), X.shape[2])
+
+
+def _product(A: PolyMatrix, B: PolyMatrix) -> Sequence[Sequence[Poly]] | None:
+    m, k = A.shape
+    n = B.shape[1]
+    # Each entry is converted once, which takes as long as three short products.
+    if m * k * n < m * k + k * n + m * n and not is_unlucky():
+        return None
+    try:
+        (left, p), (right, _) = _measured(A, 16), _measured(B, 16)
+        larger = max(left, right, key=lambda size: size.residues)
+        _require_gain(larger, p, _costs.array_product(left, right, p), _costs.by_entries(left, right, p))
+    except Declined:
+        return None
+    from polyexact.linalg._finite._multiply import multiply
+
+    return rows_of(_matrix(A, multiply(_array(A), _array(B), p), p))
+
+
+provide_modular_product(_product)
+
+
+def determinant(A: PolyMatrix) -> Poly:
+    size, p = _measured(A, 25)
+    if size.longest <= 2 and (found := pencil_determinant(A, p)) is not None:
+        return found
+    _require_gain(size, p, _costs.by_kernels(size, 0, p), _costs.by_bareiss(size, 0, p))
+    from polyexact.linalg._finite import _determinant
+
+    det: Poly = _determinant.determinant(_array(A), p)
+    return det
+
+
+def rank_profile(A: PolyMatrix) -> Profile:
+    """A maximal nonsingular submatrix, in the first independent columns."""
+    if A.modulus and min(A.shape) > (0 if is_unlucky() else 2) and (profile := full_profile(A, A.modulus)):
+        return profile
+    size, p = _measured(A, 16)
+    _require_gain(size, p, _costs.by_kernels(size, 0, p), _costs.by_bareiss(size, 0, p))
+    from polyexact.linalg._finite import _rank
+
+    return _rank.rank_profile(_array(A), p)
+
+
+def solve_scaled(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, Poly]:
+    """X and d with ``A X = d B``, where d is a nonzero constant multiple of ``det A``."""
+    (size, p), width = _measured(A, 25), B.shape[1]
+    if not width:
+        raise Declined
+    _require_gain(size, p, _costs.by_kernels(size, width, p), _costs.by_bareiss(size, width, p))
+    from polyexact.linalg._finite import _determinant, _systems
+
+    square = _array(A)
+    d = _determinant.determinant(square, p)
+    if not d:
+        raise SingularError("the matrix is singular")
+    return _matrix(A, _systems.solve_scaled(square, _array(B), d, p), p), d
+
+
+def popov_basis(A: PolyMatrix, shifts: Sequence[int]) -> PolyMatrix:
+    """The nonzero rows of the shifted Popov form."""
+    size, p = _measured(A, 4)
+    m, n = A.shape
+    bound = sum(sorted((max(d, 0) for d in A.row_degrees), reverse=True)[: min(m, n)])
+    narrowed = [offset // n for offset in Packing(shifts, bound).offsets]
+    spread = max(narrowed)
+    # With equal shifts the rows only shrink, and elimination is quick. Unequal ones make them long and slow to fall.
+    if not spread and not is_unlucky():
+        raise Declined
+    without = _costs.by_packed_rows(m, n, min(spread, bound), n * (spread + size.longest))
+    _require_gain(size, p, 4 * _costs.by_kernels(size, 1, p), without)
+    from polyexact.linalg._finite import _popov
+
+    return _matrix(A, _popov.popov_basis(_array(A), narrowed, p), p)
+
+
+def kernel_basis(A: PolyMatrix) -> PolyMatrix:
+    """The Popov basis of all rows y with ``y A = 0``."""
+    size, p = _measured(A, 2)
+    m, n = A.shape
+    if m <= n and full_profile(A, p):
+        return with_rows(A, [], m)
+    length = (m + n) * ((min(m, n) + 2) * size.degree + size.longest)
+    without = _costs.by_packed_rows(m, min(m, n), 2.5 * size.longest, length) + 3000 * m * (m + n)
+    _require_gain(size, p, _costs.by_kernels(size, 0, p), without)
+    from polyexact.linalg._finite import _kernels
+
+    return _matrix(A, _kernels.popov_kernel(_array(A), [0] * m, p), p)
