@@ -137,12 +137,12 @@ def test_transforms_are_exact_on_the_largest_residues_and_on_slices(p):
 
 
 def test_there_are_enough_primes_for_every_transform():
-    lengths = {outer * inner for outer, inner in map(_fourier._split, range(1, _fourier.MAX_LENGTH + 1))}
-    bits = (_fourier.MAX_INNER * _fourier.MAX_LENGTH * 2**126).bit_length() + 1
+    lengths = {outer * inner for outer, inner in map(_fourier._split, range(1, _costs.MAX_TRANSFORM + 1))}
+    bits = (_fourier.MAX_INNER * _costs.MAX_TRANSFORM * 2**126).bit_length() + 1
     assert all(len(_fourier._primes(length, _fourier.MAX_INNER, bits)) < 10 for length in lengths)
 
 
-@pytest.mark.parametrize("limit", [{"MAX_LENGTH": 16}, {"MAX_INNER": 2}, {"_MAX_BLOCK": 64}])
+@pytest.mark.parametrize("limit", [{"MAX_INNER": 2}, {"_MAX_BLOCK": 64}])
 @pytest.mark.parametrize("shape", [(3, 4, 5), (2, 9, 1)])
 def test_a_large_product_is_cut_into_blocks(monkeypatch, limit, shape):
     monkeypatch.setattr(_multiply, *next(iter(limit.items())))

@@ -5,11 +5,14 @@ The constants were fitted to one core of an AMD EPYC. They choose a path and nev
 
 import sys
 from collections.abc import Sequence
-from math import log2
+from math import inf, log2
 from typing import NamedTuple
 
 from polyexact.linalg._modular import is_unlucky
 from polyexact.rings._prime_field import WORD_LIMIT
+
+MAX_TRANSFORM = 2**14  # the longest for which there are enough primes
+CACHED_TRANSFORM = 512  # longer tables are large, and are built anew for each product
 
 _IMPORT = 80e6  # of NumPy
 _CONVERSION = 1400  # of one entry, to or from an array
@@ -74,14 +77,23 @@ def by_entries(A: Size, B: Size, p: int) -> float:
 
 
 def by_transforms(m: int, k: int, n: int, length: int, p: int) -> float:
-    return _primes(p, k * length / 4) * (45e3 + length * (100 + 10 * (m * k + k * n + m * n) + 0.08 * m * k * n))
+    if length > MAX_TRANSFORM:
+        return inf
+    tables = 0 if length <= CACHED_TRANSFORM else 600 + length / 50
+    each = tables + 100 + (10 + length / 800) * (m * k + k * n + m * n) + 0.08 * m * k * n
+    return _primes(p, k * length / 4) * (45e3 + length * each)
+
+
+def by_converted_entries(m: int, k: int, n: int, a: int, b: int, p: int) -> float:
+    conversions = _CONVERSION * (m * k + k * n + m * n) + 5 * (a * m * k + b * k * n + (a + b) * m * n)
+    return 60e3 + conversions + m * k * n * (200 + _polynomial_product(a, b, p))
 
 
 def by_coefficients(m: int, k: int, n: int, a: int, b: int, p: int) -> float:
     short = min(a, b)
     if k * short * (p - 1) ** 2 <= 2**53:
-        return 15e3 + 3e3 * short + a * b * m * n * (0.8 + 0.06 * k) + 4 * (a + b) * m * n + a * m * k + b * k * n
-    return 15e3 + 25e3 * short + a * b * m * n * (8 + 0.7 * k)
+        return 15e3 + 3e3 * short + a * b * m * n * (1.4 + 0.06 * k) + 4 * (a + b) * m * n + a * m * k + b * k * n
+    return 15e3 + 40e3 * short + a * b * m * n * (12 + 0.8 * k)
 
 
 def array_product(A: Size, B: Size, p: int) -> float:
@@ -99,8 +111,8 @@ def by_bareiss(A: Size, width: int, p: int) -> float:
     for k in range(1, min(A.rows, A.columns) + 1):
         length = k * A.degree + 1
         entries = (A.rows - k) * (A.columns + width - k)
-        total += entries * (2 if k == 1 else 4) * _polynomial_product(length, length, p)
-        total += width * (A.rows - k + 3) * _polynomial_product(length, A.rows * A.degree + 1, p)
+        total += entries * (2 if k == 1 else 5) * (100 + _polynomial_product(length, length, p))
+        total += 1.5 * width * (A.rows - k + 3) * _polynomial_product(length, A.rows * A.degree + 1, p)
     return total
 
 
@@ -113,7 +125,14 @@ def by_kernels(A: Size, width: int, p: int) -> float:
     """A determinant or a kernel; with right-hand sides, a system."""
     m, rank, length = A.rows, min(A.rows, A.columns), A.degree + 1
     scale = max(_primes(p, 1000) / 2, 1)
-    work = 250e3 + rank * length * 12e3 + m * rank * length * (650 + m) + m * m * 100 * length + 60 * A.residues
+    work = (
+        250e3
+        + 100e3 * log2(rank) ** 2
+        + rank * length * 12e3
+        + m * rank * length * (650 + m)
+        + m * m * 100 * length
+        + 60 * A.residues
+    )
     repeats = 1 if not width else 2 + log2(width)
     return scale * work * repeats + _CONVERSION * m * (A.columns + 2 * width)
 
@@ -122,4 +141,5 @@ def splits(A: Size, width: int, p: int) -> bool:
     """Whether a square matrix is better halved by a kernel than eliminated."""
     if A.rows == 1 or is_unlucky():
         return A.rows > 1
-    return by_kernels(A, width, p) < by_bareiss(A, width, p)
+    # One halving takes under half the time of them all, and leaves a fifth of the elimination.
+    return by_kernels(A, width, p) < 1.8 * by_bareiss(A, width, p)

@@ -13,15 +13,14 @@ from flint import fmpz
 from numpy.typing import NDArray
 
 from polyexact.linalg._finite._arrays import padded
+from polyexact.linalg._finite._costs import CACHED_TRANSFORM
 from polyexact.linalg._finite._memory import Array
 
 Doubles: TypeAlias = NDArray[np.float64]
 
-MAX_LENGTH = 2**14  # up to here there are enough primes, for an inner dimension up to the next
-MAX_INNER = 2**11
+MAX_INNER = 2**11  # the most terms in an entry of a product for which there are enough primes
 
 _ONE_STAGE = 64  # a second stage costs as much as 40 more terms in the first
-_CACHED_LENGTH = 512  # longer tables are large, and quick to build beside their use
 
 
 class _Tables(NamedTuple):
@@ -113,7 +112,7 @@ def transform_product(A: Array, B: Array, p: int, start: int, stop: int) -> Arra
     A, B = (padded(X, -(-len(X) // inner) * inner) for X in (A, B))
     remainders = _Remainders(primes, p, (stop - start, A.shape[1], B.shape[2]))
     for q in primes:
-        build = _cached_tables if outer * inner <= _CACHED_LENGTH else _tables
+        build = _cached_tables if outer * inner <= CACHED_TRANSFORM else _tables
         tables = build(outer, inner, q, pow(prod(primes) // q, -1, q))
         values = _reduced(_forward(A, p, q, tables) @ _forward(B, p, q, tables), q)
         remainders.add(_backward(values, q, tables, start, stop), q)

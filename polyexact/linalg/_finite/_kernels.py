@@ -27,6 +27,7 @@ class Kernel(NamedTuple):
 
 
 def weak_kernel(F: Array, shifts: Array, p: int, least_order: int = 1) -> Kernel:
+    """The least order doubles in each round that leaves dependent rows, so that the rounds are few."""
     m = F.shape[1]
     degrees = column_degrees(F)
     columns = np.argsort(degrees, kind="stable")[np.count_nonzero(degrees < 0) :]
@@ -44,7 +45,7 @@ def weak_kernel(F: Array, shifts: Array, p: int, least_order: int = 1) -> Kernel
     bound = _degree_bound(F)
     expected = 1 if is_unlucky() else len(F) + -(-bound // (m - n))
     narrow = _narrowed(shifts, bound + 1)
-    K, pivots, degrees = _by_approximants(F, narrow, p, max(expected, least_order))
+    K, pivots, degrees = _by_approximants(F, narrow, p, max(expected, least_order), 2 * least_order)
     return Kernel(K, pivots, degrees + (shifts - narrow)[pivots])
 
 
@@ -68,14 +69,14 @@ def _within(outer: Kernel, inner: Kernel, p: int) -> Kernel:
     return Kernel(multiply(inner.basis, outer.basis, p), outer.pivots[inner.pivots], inner.degrees)
 
 
-def _by_approximants(F: Array, shifts: Array, p: int, order: int) -> Kernel:
+def _by_approximants(F: Array, shifts: Array, p: int, order: int, next_least: int) -> Kernel:
     report("approximant basis", order)
     P, degrees = approximant_basis(F, order, shifts, p)
     residual = product_slice(P, F, p, order, max(len(P) + len(F) - 1, order + 1))
     is_open = residual.any(axis=(0, 2))
     found, others = np.flatnonzero(~is_open), np.flatnonzero(is_open)
     known = Kernel(trimmed(P[:, found]), found, degrees[found])
-    rest = weak_kernel(residual[:, others], degrees[others], p, 1 if len(found) else 2 * order)
+    rest = weak_kernel(residual[:, others], degrees[others], p, next_least)
     if not len(rest.pivots):
         return known
     rest = _within(Kernel(trimmed(P[:, others]), others, degrees[others]), rest, p)

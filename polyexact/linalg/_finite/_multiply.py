@@ -1,13 +1,26 @@
-"""The product of polynomial matrices in arrays: by transforms, or coefficient by coefficient where one is short."""
+"""The product of polynomial matrices in arrays: by transforms, coefficient by coefficient, or entry by entry."""
+
+from operator import mul
 
 import numpy as np
 
-from polyexact.linalg._finite._arrays import added, constant_product, fits_doubles, padded, transposed, trimmed
-from polyexact.linalg._finite._costs import by_coefficients, by_transforms
-from polyexact.linalg._finite._fourier import MAX_INNER, MAX_LENGTH, transform_product
-from polyexact.linalg._finite._memory import Array
+from polyexact.linalg._finite import _costs
+from polyexact.linalg._finite._arrays import (
+    added,
+    column_degrees,
+    constant_product,
+    fits_doubles,
+    padded,
+    row_degrees,
+    transposed,
+    trimmed,
+)
+from polyexact.linalg._finite._fourier import MAX_INNER, transform_product
+from polyexact.linalg._finite._memory import Array, array_of, polys_of
+from polyexact.linalg._modular import is_unlucky
 
 _MAX_BLOCK = 2**22  # residues in one block of a product, of which about eight copies are alive at a time
+_SORTING = 5e5  # the predicted nanoseconds from which it pays to look for a few long rows or columns
 
 
 def multiply(A: Array, B: Array, p: int) -> Array:
@@ -16,46 +29,83 @@ def multiply(A: Array, B: Array, p: int) -> Array:
 
 def product_slice(A: Array, B: Array, p: int, start: int, stop: int) -> Array:
     """The coefficients of ``A B`` from ``start`` to before ``stop``."""
-    unused = min(max(start - len(A) + 1, 0), len(B))
-    A, B, start, stop = A[: stop - unused], B[unused:stop], start - unused, stop - unused
-    end = min(stop, len(A) + len(B) - 1)
-    if not (A.size and B.size) or end <= start:
-        return np.zeros((stop - start, A.shape[1], B.shape[2]), np.int64)
-    return padded(_in_blocks(A, B, p, start, end), stop - start)
+    return padded(_slice(A, B, p, start, stop), stop - start)
 
 
-def _in_blocks(A: Array, B: Array, p: int, start: int, stop: int) -> Array:
+def _slice(A: Array, B: Array, p: int, start: int, stop: int) -> Array:
+    """The same, but shorter if the product ends sooner."""
+    skipped_a, skipped_b = max(start - len(B) + 1, 0), max(start - len(A) + 1, 0)
+    skipped = max(skipped_a, skipped_b)  # coefficients that reach no wanted one, in the operand that has more
+    if skipped_a > skipped_b:
+        A = A[skipped:]
+    else:
+        B = B[skipped:]
+    A, B, start = A[: stop - skipped], B[: stop - skipped], start - skipped
+    stop = min(stop - skipped, len(A) + len(B) - 1)
     (a, m, k), (b, _, n) = A.shape, B.shape
+    if not (A.size and B.size) or stop <= start:
+        return np.zeros((1, m, n), np.int64)
+    times = {
+        transform_product: _costs.by_transforms(m, k, n, max(stop, a + b - 1 - start), p),
+        _by_coefficients: _costs.by_coefficients(m, k, n, a, b, p),
+        _by_entries: _costs.by_converted_entries(m, k, n, a, b, p),
+    }
+    method = min(times, key=times.__getitem__)
+    if times[method] > _SORTING or k > MAX_INNER or is_unlucky():
+        axis, chosen = _cut(A, B)
+        if chosen.any():
+            return _in_two(A, B, p, start, stop, axis, chosen)
+    return method(A, B, p, start, stop)
+
+
+def _cut(A: Array, B: Array) -> tuple[int, Array]:
+    """Which rows of A (axis 0), columns of B (axis 1) or terms (axis 2) to take apart from the others, if any.
+
+    Those are the long ones where they are few, so that the others are not padded to their length. Else they are one
+    half of a product that is too large.
+    """
+    (a, m, k), (b, _, n) = A.shape, B.shape
+    for axis, degrees_of, X in (
+        (1, column_degrees, B),
+        (0, row_degrees, A),
+        (2, column_degrees, A),
+        (2, row_degrees, B),
+    ):
+        if 4 * len(X) > a + b:
+            is_long = 4 * degrees_of(X) >= len(X)
+            if 0 < 2 * np.count_nonzero(is_long) <= len(is_long):
+                return axis, is_long
     is_large = max(m * n, m * k, k * n) > max(_MAX_BLOCK // (a + b), 2)
-    if k > MAX_INNER or (is_large and k > 2 * max(m, n)):
-        half = k // 2
-        first = _in_blocks(A[:, :, :half], B[:, :half], p, start, stop)
-        return added(first, _in_blocks(A[:, :, half:], B[:, half:], p, start, stop), p)
-    if a + b > MAX_LENGTH:
-        return _in_halves(A, B, p)[start:stop]
-    if is_large and m >= n:
-        return np.concatenate([_in_blocks(part, B, p, start, stop) for part in np.array_split(A, 2, axis=1)], axis=1)
-    if is_large:
-        return np.concatenate([_in_blocks(A, part, p, start, stop) for part in np.array_split(B, 2, axis=2)], axis=2)
-    if by_transforms(m, k, n, max(stop, a + b - 1 - start), p) < by_coefficients(m, k, n, a, b, p):
-        return transform_product(A, B, p, start, stop)
-    if a < b:
-        return transposed(_by_coefficients(transposed(B), transposed(A), p, start, stop))
-    return _by_coefficients(A, B, p, start, stop)
+    axis = 2 if k > MAX_INNER or k > 2 * max(m, n) else int(n > m)
+    size = (m, n, k)[axis]
+    return axis, np.arange(size) < (size // 2 if is_large or k > MAX_INNER else 0)
 
 
-def _in_halves(A: Array, B: Array, p: int) -> Array:
-    """The whole product, with the longer operand cut in two."""
-    if len(A) < len(B):
-        return transposed(_in_halves(transposed(B), transposed(A), p))
-    half, length = len(A) // 2, len(A) + len(B) - 1
-    total = product_slice(A[:half], B, p, 0, length)
-    total[half:] = added(total[half:], product_slice(A[half:], B, p, 0, length - half), p)
+def _in_two(A: Array, B: Array, p: int, start: int, stop: int, axis: int, chosen: Array) -> Array:
+    total = np.zeros((stop - start, A.shape[1], B.shape[2]), np.int64)
+    for part in (chosen, ~chosen):
+        if axis == 0:
+            block = _slice(trimmed(A[:, part]), B, p, start, stop)
+            total[: len(block), part] = block
+        elif axis == 1:
+            block = _slice(A, trimmed(B[:, :, part]), p, start, stop)
+            total[: len(block), :, part] = block
+        else:
+            block = _slice(trimmed(A[:, :, part]), trimmed(B[:, part]), p, start, stop)
+            total[: len(block)] = added(total[: len(block)], block, p)
     return total
 
 
+def _by_entries(A: Array, B: Array, p: int, start: int, stop: int) -> Array:
+    columns = polys_of(transposed(B), p)
+    rows = [[sum(map(mul, row, column)) for column in columns] for row in polys_of(A, p)]
+    return padded(array_of(rows, len(columns))[start:stop], stop - start)
+
+
 def _by_coefficients(A: Array, B: Array, p: int, start: int, stop: int) -> Array:
-    """One product of constant matrices for each coefficient of B."""
+    """One product of constant matrices for each coefficient of the shorter operand."""
+    if len(A) < len(B):
+        return transposed(_by_coefficients(transposed(B), transposed(A), p, start, stop))
     (a, m, k), (b, _, n) = A.shape, B.shape
     in_doubles = fits_doubles(k * b, p)
     kind = np.float64 if in_doubles else np.int64

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import count, islice
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from flint import nmod_poly
 
-from polyexact.linalg._finite._arrays import constant_product, echelon, transposed, trimmed
+from polyexact.linalg._finite._arrays import constant_product, echelon, padded, transposed, trimmed
 from polyexact.linalg._finite._kernels import weak_kernel
 from polyexact.linalg._finite._memory import Array, array_of, matrix_of
 from polyexact.linalg._finite._multiply import multiply
@@ -40,14 +40,11 @@ def first_columns(A: Array, p: int) -> list[int]:
 
 
 def _independent_rows(A: Array, p: int) -> list[int] | None:
-    """As many as A has columns, if an image shows them."""
+    """As many as A has columns, if an image shows them. The k rows of a block are independent together."""
     length, m, n = A.shape
     for f in _moduli(p, is_unlucky()):
-        # Modulo f, an entry acts on the field GF(p)[s]/f by a k x k block. Independent rows come in whole blocks.
         k = f.degree()
-        powers = _powers(f, length + k - 1, p)
-        actions = np.stack([powers[:, i : i + length] for i in range(k)]).reshape(k * k, length)
-        blocks = constant_product(actions, A.reshape(length, m * n), p).reshape(k, k, m, n)
+        blocks = constant_product(_forms(f, length), A.reshape(length, m * n), p).reshape(k, k, m, n)
         image = blocks.transpose(3, 1, 2, 0).reshape(n * k, m * k)
         if m == n and matrix_of(image, p).rank() == n * k:
             return list(range(m))
@@ -69,16 +66,18 @@ def _moduli(p: int, unlucky: bool) -> list[Any]:
 
 
 def _irreducibles(degree: int, p: int) -> Iterator[Any]:
-    for number in count():
+    for number in range(p**degree):
         f = nmod_poly([number // p**k % p for k in range(degree)] + [1], p)
         if f.factor()[1] == [(f, 1)]:
             yield f
 
 
-def _powers(f: Any, length: int, p: int) -> Array:
-    """Column t holds ``s^t`` modulo f, in the basis whose coordinates are consecutive terms of the series of 1/f."""
+def _forms(f: Any, length: int) -> Array:
+    """Row ``k i + j`` takes the coefficients of a to that of ``s^(k-1)`` in ``a s^(i+j) mod f``, where f has degree k.
+
+    These numbers form a k x k block that is equivalent to the product by a in the field ``GF(p)[s]/f``.
+    """
     k = f.degree()
-    series = f.reverse().inverse_series_trunc(length + k).left_shift(k - 1)
-    terms = np.zeros(length + 2 * k, np.int64)
-    terms[: len(series)] = array_of([[series]], 1).ravel()
-    return np.stack([terms[i : i + length] for i in range(k)])
+    series = f.reverse().inverse_series_trunc(length + k - 1).left_shift(k - 1)
+    terms = padded(array_of([[series]], 1), length + 2 * k - 2).ravel()
+    return np.stack([terms[i + j : i + j + length] for i in range(k) for j in range(k)])
