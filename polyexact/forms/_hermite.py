@@ -21,7 +21,7 @@ from polyexact.forms._predicates import Normalize, echelon_pivots, is_hermite, n
 from polyexact.forms._result import Side, oriented
 from polyexact.forms._triangular_path import path_conditions
 from polyexact.linalg._kernel import transform_to_large
-from polyexact.linalg._modular import Declined
+from polyexact.linalg._modular import Declined, is_unlucky
 from polyexact.linalg._solve import pad_rows
 from polyexact.rings._parametric import Condition
 from polyexact.rings._rationals import RATIONALS
@@ -73,7 +73,7 @@ class HermiteForm(Conditional):
 
     def verify(self) -> bool:
         """Prove the form, the identity and the unimodularity of U, or raise `VerificationError`."""
-        with proving():
+        with proving(self):
             require(is_hermite(self.H, side=self.side, normalize=self.normalize), "H is not in Hermite form")
             return _prove_echelon(self, self.H)
 
@@ -105,7 +105,7 @@ class TriangularForm(Conditional):
 
     def verify(self) -> bool:
         """Prove the form, the identity and the unimodularity of U, or raise `VerificationError`."""
-        with proving():
+        with proving(self):
             return _prove_echelon(self, self.T)
 
 
@@ -118,6 +118,7 @@ def _normalized(form: PolyMatrix, side: Side, normalize: str) -> PolyMatrix:
 def _prove_echelon(result: HermiteForm | TriangularForm, form: PolyMatrix) -> bool:
     T = oriented(form, result.side)
     require(not result.approximate, f"the result is approximate, with a residual of {result.residual:.1e}")
+    require(result.residual == 0, "an exact result has a residual")
     require(form.shape == result.A.shape, "the form has the wrong shape")
     require(echelon_pivots(T) == list(result.pivots), "the form is not an echelon form with the stated pivots")
     require(result.rank == len(result.pivots), "the rank is not the number of pivots")
@@ -127,7 +128,7 @@ def _prove_echelon(result: HermiteForm | TriangularForm, form: PolyMatrix) -> bo
 
 def _is_small(A: PolyMatrix) -> bool:
     """Whether elimination is over before the fast path has set up its systems."""
-    return min(A.shape) == 0 or (A.shape[0] <= 5 and A.shape[0] * A.degree <= 12)
+    return min(A.shape) == 0 or (not is_unlucky() and A.shape[0] <= 5 and A.shape[0] * A.degree <= 12)
 
 
 def hermite(

@@ -48,6 +48,8 @@ CALLS = {
     "pseudo_divide": (lambda B, A: px.pseudo_divide(B[0, 0], A[0, 0]), inputs(POLYNOMIALS, "nn", "nn", size=1)),
     "inverse": (px.inverse, inputs(FRACTIONS, "nn", size=2)),
     "solve": (px.solve, inputs(POLYNOMIALS, "mn", "mp")),
+    "lclm": (px.lclm, inputs(POLYNOMIALS, "mn", "pn", size=2)),
+    "lcrm": (px.lcrm, inputs(POLYNOMIALS, "mn", "mp", size=2)),
     "fraction": (lambda N, D: px.transfer_matrix(px.RightFraction(N, D)), inputs(POLYNOMIALS, "mn", "nn", size=2)),
     "zeros": (px.zeros, inputs(FRACTIONS, "mn", size=2)),
     "poles": (px.poles, inputs(FRACTIONS, "mn", size=2)),
@@ -72,6 +74,14 @@ def test_substitution_commutes_wherever_no_condition_vanishes(name, data):
     for k, m in [(0, 0), (0, 1), (1, 0), (1, 1), (-1, 2)]:
         if all(condition.subs(k=k, m=m) for condition in result.conditions):
             assert result.subs(k=k, m=m) == call(*(x.subs(k=k, m=m) for x in arguments))
+
+
+@pytest.mark.parametrize("k", [-1, 1, 2])
+def test_the_cofactors_of_a_multiple_of_dependent_rows(k):
+    A, B = parsed("[k; s + k; s^2 + k; 1]"), parsed("[k*s + 1]")
+    values = {"k": k, "m": 0}
+    assert px.lclm(A, B).subs(values) == px.lclm(A.subs(values), B.subs(values))
+    assert px.lcrm(A.T, B).subs(values) == px.lcrm(A.T.subs(values), B.subs(values))
 
 
 PLANT = "A = [1 0; 0 k]; B = [1; 1]; C = [1 1]"
