@@ -117,9 +117,8 @@ def test_kernels():
 def test_shifted_popov_forms():
     for random, p, m, n in cases(6, 7):
         A, gap = example(random, m, n, p), random.choice([1, 4, 10**30])
-        if A.is_zero:
-            continue
         shifts = [gap * random.randint(-2, 2) for _ in range(n - 1)] + [3 * gap]
+        shifts = [0] * n if m > n and gap == 1 else shifts
         assert _finite.popov_basis(A, shifts) == eliminated_basis(A, shifts)
 
 

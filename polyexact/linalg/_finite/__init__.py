@@ -103,15 +103,16 @@ def solve_scaled(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, Poly]:
 
 def popov_basis(A: PolyMatrix, shifts: Sequence[int]) -> PolyMatrix:
     """The nonzero rows of the shifted Popov form."""
-    size, p = _measured(A, 4)
+    if A.shape[0] <= A.shape[1] and len(set(shifts)) <= 1 and not is_unlucky():
+        raise Declined
+    size, p = _measured(A, 6)
     m, n = A.shape
     bound = sum(sorted((max(d, 0) for d in A.row_degrees), reverse=True)[: min(m, n)])
     narrowed = [offset // n for offset in Packing(shifts, bound).offsets]
     spread = max(narrowed)
-    # With equal shifts the rows only shrink, and elimination is quick. Unequal ones make them long and slow to fall.
-    if not spread and not is_unlucky():
-        raise Declined
-    without = _costs.by_packed_rows(m, n, min(spread, bound), n * (spread + size.longest))
+    # Elimination takes a row down one term at a time: across the shifts, and all the way where rows are in surplus.
+    levels = min(spread, bound) + (size.degree if m > n else 0)
+    without = _costs.by_packed_rows(m, n, levels, n * (spread + size.longest))
     _require_gain(size, p, 4 * _costs.by_kernels(size, 1, p), without)
     from polyexact.linalg._finite import _popov
 

@@ -12,14 +12,13 @@ from random import Random
 
 import numpy as np
 
-from polyexact.linalg._finite._arrays import above, beside, column_degrees, identity, padded, transposed, trimmed
+from polyexact.linalg._finite._arrays import above, beside, column_degrees, identity, transposed, trimmed
 from polyexact.linalg._finite._determinant import determinant
 from polyexact.linalg._finite._kernels import popov_kernel, weak_kernel
-from polyexact.linalg._finite._memory import Array, array_of, polys_of
+from polyexact.linalg._finite._memory import Array
 from polyexact.linalg._finite._rank import first_columns
 from polyexact.linalg._finite._systems import right_fraction
 from polyexact.linalg._modular import is_unlucky
-from polyexact.linalg._packed import weak_popov
 
 
 def popov_basis(A: Array, shifts: Sequence[int], p: int) -> Array:
@@ -46,11 +45,16 @@ def popov_basis(A: Array, shifts: Sequence[int], p: int) -> Array:
 
 
 def _row_basis(A: Array, p: int) -> Array:
-    """By elimination without shifts, where the packed rows are short."""
-    length, m, n = A.shape
-    (packed,) = polys_of(A.transpose(0, 2, 1).reshape(length * n, 1, m), p)
-    basis = list(weak_popov(packed, n).values())
-    return trimmed(transposed(padded(array_of([basis], len(basis)), length * n).reshape(length, n, -1)))
+    """G with ``A = W G``, where W is a minimal basis of the polynomial columns in the span of those of A.
+
+    Such a W has a polynomial left inverse, so the rows of G generate those of A. And G has no higher degree than A.
+    """
+    _, m, n = A.shape
+    level = np.zeros(m, np.int64)
+    W = weak_kernel(transposed(weak_kernel(A, level, p).basis), level, p).basis  # as rows
+    rank = W.shape[1]
+    relations = popov_kernel(above(W, transposed(-A % p)), [0] * rank + [len(A)] * n, p)
+    return trimmed(transposed(relations[:, :, :rank]))
 
 
 def _congruence(C: Array, degree: int, p: int) -> tuple[Array, Array]:
