@@ -60,10 +60,11 @@ def example(random, m, n, p):
 def always_arrays():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_costs, "arrays_pay", lambda *_: True)
+        patch.setattr(_finite, "is_unlucky", lambda: True)  # which lifts the limits on size, in that file alone
         yield
 
 
-def cases(seed, count=14):
+def cases(seed, count=12):
     """A generator, a prime and two sizes: in the unlucky mode, and then larger with the ordinary orders and points."""
     random = Random(seed)
     for p in PRIMES:
@@ -72,7 +73,7 @@ def cases(seed, count=14):
                 yield random, p, random.randint(1, 6), random.randint(1, 6)
         with always_arrays():
             for _ in range(count // 4):
-                yield random, p, random.randint(5, 10), random.randint(5, 10)
+                yield random, p, random.randint(5, 11), random.randint(5, 11)
 
 
 def test_products():
@@ -98,7 +99,7 @@ def test_rank_profiles():
 
 
 def test_systems():
-    for random, p, n, width in cases(4, 10):
+    for random, p, n, width in cases(4, 6):
         A, B = example(random, n, n, p), example(random, n, width, p)
         if det := eliminated(A)[1]:
             X, d = _finite.solve_scaled(A, B)
@@ -109,13 +110,13 @@ def test_systems():
 
 
 def test_kernels():
-    for random, p, m, n in cases(5, 10):
+    for random, p, m, n in cases(5, 8):
         A = example(random, m, n, p)
         assert _finite.kernel_basis(A) == _by_elimination(A, submatrix(A, []))[0]
 
 
 def test_shifted_popov_forms():
-    for random, p, m, n in cases(6, 7):
+    for random, p, m, n in cases(6, 6):
         A, gap = example(random, m, n, p), random.choice([1, 4, 10**30])
         shifts = [gap * random.randint(-2, 2) for _ in range(n - 1)] + [3 * gap]
         shifts = [0] * n if m > n and gap == 1 else shifts

@@ -17,14 +17,23 @@ from polyexact.values._internal import rows_of, with_rows
 from polyexact.values._libraries import provide_modular_product
 from polyexact.values._polymatrix import PolyMatrix
 
+_FEWEST_ROWS = 6
 
-def _measured(A: PolyMatrix, fewest: int) -> tuple[Size, int]:
-    """The size and the prime. With fewer entries than this, the prediction would take longer than it can save."""
+
+def _measured(A: PolyMatrix, fewest: int = 0) -> tuple[Size, int]:
+    """The size and the prime. With fewer coefficients than this, even the prediction would be felt."""
     m, n = A.shape
-    if not A.modulus or m * n < (1 if is_unlucky() else fewest):
+    p = A.modulus
+    if not p or not m * n or (m * n * (A.degree + 1) < fewest and not is_unlucky()):
         raise Declined
     rows: Sequence[Sequence[Any]] = rows_of(A)
-    return Size.of([list(map(len, row)) for row in rows]), A.modulus
+    return Size.of([list(map(len, row)) for row in rows]), p
+
+
+def _require_rows(count: int) -> None:
+    """Bareiss's few products are as quick as a kernel at any degree."""
+    if count < _FEWEST_ROWS and not is_unlucky():
+        raise Declined
 
 
 def _require_gain(size: Size, p: int, with_arrays: float, without: float) -> None:
@@ -47,11 +56,12 @@ def _matrix(model: PolyMatrix, X: Any, p: int) -> PolyMatrix:
 def _product(A: PolyMatrix, B: PolyMatrix) -> Sequence[Sequence[Poly]] | None:
     m, k = A.shape
     n = B.shape[1]
-    # Each entry is converted once, which takes as long as three short products.
-    if m * k * n < m * k + k * n + m * n and not is_unlucky():
+    # Arrays convert or transform each entry, which only pays if it takes part in a few products.
+    is_worthwhile = m * k * n > 1.5 * (m * k + k * n + m * n) and m * k * n * (A.degree + B.degree + 2) > 4000
+    if not (is_worthwhile or is_unlucky()):
         return None
     try:
-        (left, p), (right, _) = _measured(A, 16), _measured(B, 16)
+        (left, p), (right, _) = _measured(A), _measured(B)
         larger = max(left, right, key=lambda size: size.residues)
         _require_gain(larger, p, _costs.array_product(left, right, p), _costs.by_entries(left, right, p))
     except Declined:
@@ -65,9 +75,10 @@ provide_modular_product(_product)
 
 
 def determinant(A: PolyMatrix) -> Poly:
-    size, p = _measured(A, 25)
-    if size.longest <= 2 and (found := pencil_determinant(A, p)) is not None:
+    _require_rows(A.shape[0])
+    if A.modulus and A.degree <= 1 and (found := pencil_determinant(A, A.modulus)) is not None:
         return found
+    size, p = _measured(A, 400)
     _require_gain(size, p, _costs.by_kernels(size, 0, p), _costs.by_bareiss(size, 0, p))
     from polyexact.linalg._finite import _determinant
 
@@ -77,9 +88,10 @@ def determinant(A: PolyMatrix) -> Poly:
 
 def rank_profile(A: PolyMatrix) -> Profile:
     """A maximal nonsingular submatrix, in the first independent columns."""
-    if A.modulus and min(A.shape) > (0 if is_unlucky() else 2) and (profile := full_profile(A, A.modulus)):
+    if A.modulus and min(A.shape) > (0 if is_unlucky() else 3) and (profile := full_profile(A, A.modulus)):
         return profile
-    size, p = _measured(A, 16)
+    _require_rows(min(A.shape))
+    size, p = _measured(A, 400)
     _require_gain(size, p, _costs.by_kernels(size, 0, p), _costs.by_bareiss(size, 0, p))
     from polyexact.linalg._finite import _rank
 
@@ -88,7 +100,8 @@ def rank_profile(A: PolyMatrix) -> Profile:
 
 def solve_scaled(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, Poly]:
     """X and d with ``A X = d B``, where d is a nonzero constant multiple of ``det A``."""
-    (size, p), width = _measured(A, 25), B.shape[1]
+    _require_rows(A.shape[0])
+    (size, p), width = _measured(A, 300), B.shape[1]
     if not width:
         raise Declined
     _require_gain(size, p, _costs.by_kernels(size, width, p), _costs.by_bareiss(size, width, p))
@@ -103,10 +116,10 @@ def solve_scaled(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, Poly]:
 
 def popov_basis(A: PolyMatrix, shifts: Sequence[int]) -> PolyMatrix:
     """The nonzero rows of the shifted Popov form."""
-    if A.shape[0] <= A.shape[1] and len(set(shifts)) <= 1 and not is_unlucky():
-        raise Declined
-    size, p = _measured(A, 6)
     m, n = A.shape
+    if m <= n and len(set(shifts)) <= 1 and not is_unlucky():
+        raise Declined
+    size, p = _measured(A, 150)
     bound = sum(sorted((max(d, 0) for d in A.row_degrees), reverse=True)[: min(m, n)])
     narrowed = [offset // n for offset in Packing(shifts, bound).offsets]
     spread = max(narrowed)
@@ -121,7 +134,7 @@ def popov_basis(A: PolyMatrix, shifts: Sequence[int]) -> PolyMatrix:
 
 def kernel_basis(A: PolyMatrix) -> PolyMatrix:
     """The Popov basis of all rows y with ``y A = 0``."""
-    size, p = _measured(A, 2)
+    size, p = _measured(A, 64)
     m, n = A.shape
     if m <= n and full_profile(A, p):
         return with_rows(A, [], m)

@@ -43,7 +43,7 @@ def beside(A: Array, B: Array) -> Array:
 
 def column_degrees(A: Array) -> Array:
     """-1 for a zero column."""
-    return entry_lengths(A.any(axis=1)) - 1
+    return entry_lengths(np.asarray(A.any(axis=1))) - 1
 
 
 def row_degrees(A: Array) -> Array:

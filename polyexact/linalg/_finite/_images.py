@@ -28,7 +28,7 @@ def full_profile(A: PolyMatrix, p: int) -> Profile | None:
 
 
 def pencil_determinant(A: PolyMatrix, p: int) -> Poly | None:
-    """For a degree of at most 1. None if both coefficients are singular and neither is zero."""
+    """For a degree of at most 1. None if it is 1 and both coefficients are singular."""
     n = A.shape[0]
     low, high = (_constant(n, n, (x[k] for row in rows_of(A) for x in row), p) for k in (0, 1))
     if A.degree < 1:
@@ -36,5 +36,6 @@ def pencil_determinant(A: PolyMatrix, p: int) -> Poly | None:
     for lead, other, direction in ((high, low, 1), (low, high, -1)):
         if (scale := lead.det()) != 0:
             characteristic = (-(lead.inv() * other)).charpoly()
-            return ring_of(A).poly(characteristic.coeffs()[::direction]) * scale
+            det: Poly = ring_of(A).poly(characteristic.coeffs()[::direction]) * scale
+            return det
     return None

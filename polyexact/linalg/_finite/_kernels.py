@@ -56,7 +56,7 @@ def _degree_bound(F: Array) -> int:
 
 
 def _narrowed(shifts: Array, widest: int) -> Array:
-    """The order has to climb each gap between shifts. Beyond the degree of every pivot, its width moves none of them."""
+    """The order has to climb each gap between shifts. A gap wider than any pivot's degree acts as all wider ones."""
     if np.ptp(shifts) <= widest:
         return shifts
     levels, places = np.unique(shifts, return_inverse=True)

@@ -59,7 +59,7 @@ def array_of(rows: Sequence[Sequence[Any]], columns: int) -> Array:
     return np.ascontiguousarray(lines.T).reshape(length, len(rows), columns)
 
 
-def entry_lengths(A: Array) -> Array:
+def entry_lengths(A: NDArray[Any]) -> Array:
     """One more than the degree of each entry."""
     nonzero = A[::-1] != 0
     return np.where(nonzero.any(axis=0), len(A) - nonzero.argmax(axis=0), 0)

@@ -1,8 +1,10 @@
 """The product of polynomial matrices in arrays: by transforms, coefficient by coefficient, or entry by entry."""
 
 from operator import mul
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from polyexact.linalg._finite import _costs
 from polyexact.linalg._finite._arrays import (
@@ -58,7 +60,7 @@ def _slice(A: Array, B: Array, p: int, start: int, stop: int) -> Array:
     return method(A, B, p, start, stop)
 
 
-def _cut(A: Array, B: Array) -> tuple[int, Array]:
+def _cut(A: Array, B: Array) -> tuple[int, NDArray[np.bool_]]:
     """Which rows of A (axis 0), columns of B (axis 1) or terms (axis 2) to take apart from the others, if any.
 
     Those are the long ones where they are few, so that the others are not padded to their length. Else they are one
@@ -81,7 +83,7 @@ def _cut(A: Array, B: Array) -> tuple[int, Array]:
     return axis, np.arange(size) < (size // 2 if is_large or k > MAX_INNER else 0)
 
 
-def _in_two(A: Array, B: Array, p: int, start: int, stop: int, axis: int, chosen: Array) -> Array:
+def _in_two(A: Array, B: Array, p: int, start: int, stop: int, axis: int, chosen: NDArray[np.bool_]) -> Array:
     total = np.zeros((stop - start, A.shape[1], B.shape[2]), np.int64)
     for part in (chosen, ~chosen):
         if axis == 0:
@@ -108,7 +110,7 @@ def _by_coefficients(A: Array, B: Array, p: int, start: int, stop: int) -> Array
         return transposed(_by_coefficients(transposed(B), transposed(A), p, start, stop))
     (a, m, k), (b, _, n) = A.shape, B.shape
     in_doubles = fits_doubles(k * b, p)
-    kind = np.float64 if in_doubles else np.int64
+    kind: Any = np.float64 if in_doubles else np.int64
     left, right = A.astype(kind, order="C").reshape(a * m, k), B.astype(kind, order="C")
     total = np.zeros(((stop - start) * m, n), kind)
     for power in range(max(start - a + 1, 0), min(b, stop)):
