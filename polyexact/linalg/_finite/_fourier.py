@@ -20,6 +20,7 @@ Doubles: TypeAlias = NDArray[np.float64]
 
 MAX_INNER = 2**11  # the most terms in an entry of a product for which there are enough primes
 
+_IN_CACHE = 2**14  # doubles that are reduced together
 _ONE_STAGE = 64  # a second stage costs as much as 40 more terms in the first
 
 
@@ -74,12 +75,15 @@ _cached_tables = lru_cache(maxsize=128)(_tables)
 
 
 def _reduced(X: Doubles, q: int) -> Doubles:
-    """In place, to residues of at most ``q/2 + 1`` in size. X holds integers of at most 2^52."""
-    multiples = X * (1 / q)
-    np.rint(multiples, out=multiples)
-    multiples *= q
-    X -= multiples
-    return X
+    """Residues of at most ``q/2 + 1`` in size, for integers of at most 2^52. X is overwritten."""
+    line = X.reshape(-1)
+    for start in range(0, len(line), _IN_CACHE):
+        part = line[start : start + _IN_CACHE]
+        multiples = part * (1 / q)
+        np.rint(multiples, out=multiples)
+        multiples *= q
+        part -= multiples
+    return line.reshape(X.shape)
 
 
 def _forward(A: Array, p: int, q: int, tables: _Tables) -> Doubles:

@@ -21,7 +21,7 @@ from polyexact.linalg._finite._fourier import MAX_INNER, transform_product
 from polyexact.linalg._finite._memory import Array, array_of, polys_of
 from polyexact.linalg._modular import is_unlucky
 
-_MAX_BLOCK = 2**22  # residues in one block of a product, of which about eight copies are alive at a time
+_MAX_BLOCK = 5 * 2**20  # residues in one block of a product, of which about eight copies are alive at a time
 _SORTING = 5e5  # the predicted nanoseconds from which it pays to look for a few long rows or columns
 
 
