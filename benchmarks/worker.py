@@ -88,6 +88,9 @@ def _spelled(coefficients: Any) -> str:
 def warm_polyexact(task: str, problem: dict[str, Any]) -> Warm:
     import polyexact as px
 
+    if "modulus" in problem["ring"]:
+        import numpy  # noqa: F401 (a finite field waits for this until it pays, and no tool's loading is timed)
+
     def minors(G: Any) -> list[Any]:
         m, n = G.shape
         return [px.det(G[:, list(columns)]) for columns in combinations(range(n), m)]

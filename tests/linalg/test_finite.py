@@ -13,7 +13,7 @@ from benchmarks.structured import bordered_identity, finite_field, from_lists
 from polyexact.elimination._bareiss import bareiss
 from polyexact.linalg import _finite
 from polyexact.linalg._basis import eliminated_basis
-from polyexact.linalg._finite import _costs, _fourier, _memory, _multiply
+from polyexact.linalg._finite import _binary, _costs, _fourier, _memory, _multiply
 from polyexact.linalg._kernel import _by_elimination
 from polyexact.linalg._modular import Declined, unlucky_images
 from polyexact.values._internal import map_entries, ring_of, rows_of, submatrix, with_rows
@@ -134,6 +134,18 @@ def test_transforms_are_exact_on_the_largest_residues_and_on_slices(p):
             for start, stop in ((0, a + b - 1), (min(a, b) - 1, max(a, b))):
                 found = _fourier.transform_product(A, B, p, start, stop)
                 assert found.ravel().tolist() == [int(expected[k]) for k in range(start, stop)]
+
+
+@pytest.mark.parametrize("cache", [1, 2**17])
+def test_products_on_packed_bits(monkeypatch, cache):
+    monkeypatch.setattr(_binary, "_IN_CACHE", cache)
+    generator = np.random.default_rng(cache)
+    for _ in range(40):
+        a, b, m, k, n = generator.integers(1, 20, 5).tolist()
+        A, B = generator.integers(0, 2, (a, m, k)), generator.integers(0, 2, (b, k, n))
+        expected = sum(np.pad(A @ B[j], ((j, b - 1 - j), (0, 0), (0, 0))) for j in range(b)) % 2
+        start = int(generator.integers(0, a + b - 1))
+        assert np.array_equal(_binary.binary_product(A, B, 2, start, a + b - 1), expected[start:])
 
 
 def test_there_are_enough_primes_for_every_transform():

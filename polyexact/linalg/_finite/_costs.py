@@ -15,7 +15,7 @@ MAX_TRANSFORM = 2**14  # the longest for which there are enough primes
 CACHED_TRANSFORM = 512  # longer tables are large, and are built anew for each product
 
 _IMPORT = 80e6  # of NumPy
-_CONVERSION = 1400  # of one entry, to or from an array
+_CONVERSION = 600  # of one entry, to or from an array
 _MAX_RESIDUES = 2**27  # in one array
 
 _forgone = 0.0  # the time that arrays would have saved so far, had NumPy been there
@@ -96,9 +96,18 @@ def by_coefficients(m: int, k: int, n: int, a: int, b: int, p: int) -> float:
     return 15e3 + 40e3 * short + a * b * m * n * (12 + 0.8 * k)
 
 
+def by_bits(m: int, k: int, n: int, a: int, b: int, p: int) -> float:
+    if p != 2:
+        return inf
+    words = k * (b // 8 + 2) * (n // 8 + 1)
+    passes = 1 + min(words * (m + 256) // 2**17, k)
+    packing = 1.5 * (a * m * k + b * k * n + (a + b) * m * n) + 20 * (m * k + k * n + m * n)
+    return 30e3 + packing + passes * 60e3 + 200 * words + (a // 8 + 1) * (passes * 5e3 + m * (6 * k + 0.6 * words))
+
+
 def array_product(A: Size, B: Size, p: int) -> float:
     m, k, n, a, b = A.rows, A.columns, B.columns, A.longest, B.longest
-    work = min(by_transforms(m, k, n, a + b, p), by_coefficients(m, k, n, a, b, p))
+    work = min(by_transforms(m, k, n, a + b, p), by_coefficients(m, k, n, a, b, p), by_bits(m, k, n, a, b, p))
     return 60e3 + work + _CONVERSION * (m * k + k * n + m * n) + 5 * (A.residues + B.residues + (a + b) * m * n)
 
 

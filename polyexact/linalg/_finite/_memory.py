@@ -9,6 +9,7 @@ import ctypes
 import sys
 from collections.abc import Sequence
 from functools import cache
+from itertools import count
 from types import SimpleNamespace
 from typing import Any, TypeAlias
 
@@ -16,11 +17,16 @@ import numpy as np
 from flint import nmod_mat, nmod_poly
 from numpy.typing import NDArray
 
+from polyexact.rings._ring import padded_coefficients
+
 Array: TypeAlias = NDArray[np.int64]
 
 _WORD = 8
 _FIELDS = object.__basicsize__ + _WORD  # FLINT's structure follows Python's header and Cython's table of methods
 _Fields = ctypes.c_uint64 * 5
+# A slice of the first, and an assignment to the second, copy the given bytes in a third of the time of memmove.
+_BytePointer: Any = ctypes.POINTER(ctypes.c_char)
+_BlockPointer: Any = ctypes.POINTER(ctypes.c_char * (sys.maxsize // 2))
 
 
 def _fields(x: Any) -> Any:
@@ -47,16 +53,13 @@ def array_of(rows: Sequence[Sequence[Any]], columns: int) -> Array:
     polys = [poly for row in rows for poly in row]
     lengths = list(map(len, polys))
     length = max(max(lengths, default=0), 1)
-    lines = np.zeros((len(polys), length), np.int64)
     if has_known_layout() and set(map(type, polys)) == {nmod_poly}:
-        start = lines.ctypes.data
-        for k, (poly, size) in enumerate(zip(polys, lengths)):
-            if size:
-                ctypes.memmove(start + k * length * _WORD, _fields(poly)[0], size * _WORD)
+        pointer_at, width = _BytePointer.from_address, length * _WORD
+        words = [pointer_at(id(poly) + _FIELDS)[: size * _WORD] if size else b"" for poly, size in zip(polys, lengths)]
+        lines = np.frombuffer(b"".join([entry.ljust(width, b"\0") for entry in words]), np.int64)
     else:
-        for line, poly, size in zip(lines, polys, lengths):
-            line[:size] = list(map(int, poly.coeffs()))
-    return np.ascontiguousarray(lines.T).reshape(length, len(rows), columns)
+        lines = np.array([list(map(int, padded_coefficients(poly, length))) for poly in polys], np.int64)
+    return lines.reshape(len(rows), columns, length).transpose(2, 0, 1)
 
 
 def entry_lengths(A: NDArray[Any]) -> Array:
@@ -71,11 +74,12 @@ def polys_of(A: Array, p: int) -> list[list[Any]]:
     lines = np.ascontiguousarray(A.reshape(length, m * n).T, np.int64)
     lengths = entry_lengths(A).ravel().tolist()
     if has_known_layout():
-        zero, one, start = nmod_poly([], p), nmod_poly([1], p), lines.ctypes.data
+        zero, one = nmod_poly([], p), nmod_poly([1], p)
         polys = [one.left_shift(size - 1) if size else zero for size in lengths]
-        for k, (poly, size) in enumerate(zip(polys, lengths)):
+        pointer_at, source = _BlockPointer.from_address, lines.reshape(-1).view(np.uint8).data
+        for start, poly, size in zip(count(0, length * _WORD), polys, lengths):
             if size:
-                ctypes.memmove(_fields(poly)[0], start + k * length * _WORD, size * _WORD)
+                pointer_at(id(poly) + _FIELDS).contents.raw = source[start : start + size * _WORD]
     else:
         polys = [nmod_poly(line[:size].tolist(), p) for line, size in zip(lines, lengths)]
     return [polys[i * n : (i + 1) * n] for i in range(m)]

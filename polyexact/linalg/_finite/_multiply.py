@@ -1,4 +1,4 @@
-"""The product of polynomial matrices in arrays: by transforms, coefficient by coefficient, or entry by entry."""
+"""The product of polynomial matrices in arrays: by transforms, by bits, by coefficients or by entries."""
 
 from operator import mul
 from typing import Any
@@ -17,6 +17,7 @@ from polyexact.linalg._finite._arrays import (
     transposed,
     trimmed,
 )
+from polyexact.linalg._finite._binary import binary_product
 from polyexact.linalg._finite._fourier import MAX_INNER, transform_product
 from polyexact.linalg._finite._memory import Array, array_of, polys_of
 from polyexact.linalg._modular import is_unlucky
@@ -50,6 +51,7 @@ def _slice(A: Array, B: Array, p: int, start: int, stop: int) -> Array:
     times = {
         transform_product: _costs.by_transforms(m, k, n, max(stop, a + b - 1 - start), p),
         _by_coefficients: _costs.by_coefficients(m, k, n, a, b, p),
+        binary_product: _costs.by_bits(m, k, n, a, b, p),
         _by_entries: _costs.by_converted_entries(m, k, n, a, b, p),
     }
     method = min(times, key=times.__getitem__)
