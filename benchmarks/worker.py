@@ -88,6 +88,9 @@ def _spelled(coefficients: Any) -> str:
 def warm_polyexact(task: str, problem: dict[str, Any]) -> Warm:
     import polyexact as px
 
+    if "modulus" in problem["ring"]:
+        import numpy  # noqa: F401 (a finite field waits for this until it pays, and no tool's loading is timed)
+
     def minors(G: Any) -> list[Any]:
         m, n = G.shape
         return [px.det(G[:, list(columns)]) for columns in combinations(range(n), m)]
@@ -132,7 +135,8 @@ def warm_sage(task: str, problem: dict[str, Any]) -> Warm:
         "left-kernel": (lambda A: A.minimal_kernel_basis(), lambda K: K.rows()),
         "popov": (lambda A: A.popov_form(shifts=problem["shifts"]), lambda R: R.rows()),
         "det": (lambda A: A.det(), lambda d: [[d]]),
-        "rank": (lambda A: A.rank(), lambda r: [[ring.gen() ** r]]),
+        # A.rank() works over the fractions, and is a hundred times slower.
+        "rank": (lambda A: A.weak_popov_form(include_zero_vectors=False).nrows(), lambda r: [[ring.gen() ** r]]),
         "product": (lambda A, B: A * B, lambda C: C.rows()),
     }[task]
     return Warm(
