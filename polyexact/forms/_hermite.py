@@ -20,6 +20,7 @@ from polyexact.forms._hermite_solving import hermite_by_solving
 from polyexact.forms._predicates import Normalize, echelon_pivots, is_hermite, normalized_row
 from polyexact.forms._result import Side, oriented
 from polyexact.forms._triangular_path import path_conditions
+from polyexact.linalg._basis import degree_bound, popov_basis
 from polyexact.linalg._kernel import transform_to_large
 from polyexact.linalg._modular import Declined, is_unlucky
 from polyexact.linalg._solve import pad_rows
@@ -198,6 +199,11 @@ def _row_hermite(A: PolyMatrix, method: str, normalize: str) -> PolyMatrix:
     if method == "auto" and A.modulus:
         with suppress(Declined):
             return cyclic_hermite(A)
+        # On wide matrices, and on fewer columns, Algorithm P was as quick.
+        if is_unlucky() or A.shape[0] >= A.shape[1] >= 24:
+            # With these shifts the pivot of a row is its first nonzero entry, so the Popov form is the Hermite form.
+            gap = degree_bound(A) + 1
+            return pad_rows(popov_basis(A, [-gap * j for j in range(A.shape[1])]), A.shape[0])
     if method == "auto" and ring_of(A) == RATIONALS:
         trial = "P" if A.shape[0] > A.shape[1] and A.degree > 1 else "T"  # P keeps surplus rows from swelling
         if (found := if_quick(A, lambda: eliminate(A, trial, normalize, transform=False))) is not None:

@@ -112,7 +112,7 @@ def _by_elimination(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyMatri
     m, n = A.shape
     both = hstack(A, identity_like(A, m))
     shifts = [degree_bound(A) + max(A.degree, 0) + 1] * n + [0] * m
-    reduced = eliminated_basis(both, shifts)
+    reduced = popov_basis(both, shifts) if A.modulus else eliminated_basis(both, shifts)
     pivots = [j for row in rows_of(reduced) if (j := pivot(row, shifts)) is not None and j < n]
     basis, tail = range(len(pivots)), range(n, n + m)
     W = exactly(quotient_by_rows(B, submatrix(reduced, basis, range(n)), pivots))

@@ -77,6 +77,6 @@ def test_a_symmetric_pencil_that_is_indefinite_may_have_a_chain():
     assert _repeated.shared_out(A, px.det(A).monic()._poly, _repeated.Pencil.of(A)) == [(s._poly, [2])]
 
 
-@pytest.mark.parametrize("count", [*range(10), 100_000])
+@pytest.mark.parametrize("count", [*range(10), 1023, 1024])
 def test_how_often_a_factor_divides(count):
     assert valuation((s**count)._poly * (s + 1)._poly, s._poly) == count
