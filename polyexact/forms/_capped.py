@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
 from polyexact.errors import InputError
 from polyexact.forms._eliminate import eliminate
-from polyexact.linalg._modular import first_prime
+from polyexact.linalg._modular import prime_for
 from polyexact.rings._limits import MAX_DIGITS
 from polyexact.rings._numbers import rounded_text
 from polyexact.rings._rationals import RATIONALS, Rationals
@@ -53,11 +53,12 @@ class _Capped(Rationals):
     """
 
     precision: int  # bits
+    prime: int
     roundings: list[bool] = field(default_factory=list)
 
     def clear(self, polys: Sequence[Poly]) -> tuple[list[Any], Scalar]:
         row, scale = RATIONALS.clear(polys)
-        return [_Shadowed(p, nmod_poly(p, first_prime())) for p in RATIONALS.primitive(row)], scale
+        return [_Shadowed(p, nmod_poly(p, self.prime)) for p in RATIONALS.primitive(row)], scale
 
     def embed(self, p: Any, denominator: Scalar = 1) -> fmpq_poly:
         return RATIONALS.embed(p.rounded, denominator)
@@ -105,7 +106,9 @@ def capped(A: PolyMatrix, method: str, normalize: str, max_digits: int, *, reduc
     if not isinstance(max_digits, int) or not 1 <= max_digits <= MAX_DIGITS:
         raise InputError(f"max_digits must be a whole number from 1 to {MAX_DIGITS:,}, not {max_digits!r}")
     require_rationals(A, "max_digits")
-    ring = _Capped(math.ceil(max_digits * math.log2(10)))
+    # Nothing proves the shadow right, so its prime is not one that an input could have been built on.
+    prime = prime_for(tuple(RATIONALS.dump(p) for row in rows_of(A) for p in row))
+    ring = _Capped(math.ceil(max_digits * math.log2(10)), prime)
     form, U = eliminate(A, method, normalize, transform=True, reduce=reduce, arithmetic=ring)
     scale = _size(p for row in rows_of(A) for p in row)
     errors = (_size(e) / ((_size(u) * scale) or 1) for e, u in zip(rows_of(U @ A - form), rows_of(U)))

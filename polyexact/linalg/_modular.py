@@ -70,6 +70,12 @@ def first_prime() -> int:
     return next(primes())
 
 
+def prime_for(integers: tuple[Any, ...]) -> int:
+    """A word-size prime that depends on all of these nested integers, and on nothing else."""
+    start = 2 ** (PRIME_BITS - 1) + Random(hash(integers)).getrandbits(PRIME_BITS - 2)
+    return next(n for n in count(start) if fmpz(n).is_prime())
+
+
 def independent_columns(image: Any) -> list[int]:
     """The lexicographically first maximal set of independent columns of a matrix over a field."""
     reduced, rank = image.rref()

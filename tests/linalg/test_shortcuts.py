@@ -75,6 +75,12 @@ def test_smith_transforms_where_an_image_misses_a_full_rank(factor):
         assert result.U @ M @ result.V == result.S and result.verify()
 
 
+@pytest.mark.parametrize("factor", UNLUCKY.values(), ids=UNLUCKY)
+def test_capped_precision_keeps_the_degrees(factor):
+    A = px.PolyMatrix([[factor, 1], [s, s + 2]])
+    assert px.hermite(A, max_digits=200).H == px.hermite(A).H
+
+
 def test_tiny_primes_force_every_fallback(monkeypatch):
     declined = Counter()
 
