@@ -114,8 +114,7 @@ def _kernel_carrier(X: AnyValue) -> AnyMatrix:
 def structure(X: Any) -> Structure:
     """The rank, the finite and infinite zeros and poles, the minimal indices and the McMillan degree.
 
-    Each part is computed on its own, and the index-sum identity checks them against each other: there are as many
-    poles as zeros and minimal indices together.
+    The parts obey the index-sum identity: there are as many poles as zeros and minimal indices together.
 
     Parameters
     ----------
