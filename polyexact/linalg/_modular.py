@@ -72,7 +72,7 @@ def first_prime() -> int:
 
 def prime_for(integers: tuple[Any, ...]) -> int:
     """A word-size prime that depends on all of these nested integers, and on nothing else."""
-    start = 2 ** (PRIME_BITS - 1) + Random(hash(integers)).getrandbits(PRIME_BITS - 2)
+    start = (1 << (PRIME_BITS - 1)) + Random(hash(integers)).getrandbits(PRIME_BITS - 2)
     return next(n for n in count(start) if fmpz(n).is_prime())
 
 
