@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import nullcontext
 from importlib.util import find_spec
@@ -10,6 +11,9 @@ from polyexact.linalg._modular import unlucky_images
 # Tests run two at a time, on matrices too small for threads to pay.
 for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(name, "1")
+
+# At the default of 700 objects, the garbage collector takes a twentieth of the tests' time.
+gc.set_threshold(50_000)
 
 _EXACT_FOLDERS = ("forms", "linalg", "rings", "systems", "verify", "proofs")
 _SHARED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

@@ -98,8 +98,7 @@ def test_substitution_commutes_wherever_no_condition_vanishes(name, A):
         values = dict(zip(A.parameters, point))
         admissible = all(condition.subs(values) for condition in result.conditions)
         if admissible and all(c.subs(values) for c in A.conditions):
-            ours, direct = result.subs(**values), _over_the_rationals(name, A.subs(values))
-            assert (ours.multiple == direct.multiple) if name == "lclm" else ours == direct
+            assert result.subs(**values) == _over_the_rationals(name, A.subs(values))
         elif not admissible:
             with pytest.raises(px.InputError, match="vanishes"):
                 result.subs(**values)
