@@ -17,6 +17,7 @@ from polyexact.errors import VerificationError
 from polyexact.forms._smith import smith
 from polyexact.linalg._basis import popov_basis
 from polyexact.linalg._kernel import kernel_and_solution, relations_modulo
+from polyexact.linalg._modular import is_unlucky
 from polyexact.linalg._solve import divide_left, divide_right, exactly, quotient_by_rows, rank_profile
 from polyexact.rings._prime_field import PrimeField
 from polyexact.rings._ring import Poly
@@ -82,7 +83,7 @@ def _quotient(A: PolyMatrix, B: PolyMatrix, columns: Sequence[int] | None = None
 
 
 def _moduli() -> Iterator[int]:
-    q = _FIRST_MODULUS
+    q = 2 if is_unlucky() else _FIRST_MODULUS
     for _ in range(_MODULI):
         while not fmpz(q).is_prime():
             q += 1

@@ -17,8 +17,8 @@ _ATTEMPTS = 8
 def by_cramer(A: PolyMatrix, B: PolyMatrix, profile: Profile) -> tuple[PolyMatrix, PolyMatrix]:
     """The Popov basis of the left kernel and an X with ``X A = B``, where the profile holds all rows of A but one.
 
-    A solution must exist. If the rank is as the profile says, it solves the equations of the profile's columns,
-    so that each division below is exact.
+    It raises `ArithmeticError` if there is no X. Any X solves the equations of the profile's columns, so that each
+    division below is exact.
     """
     m, ring = A.shape[0], ring_of(A)
     rows, columns = profile
@@ -34,18 +34,29 @@ def by_cramer(A: PolyMatrix, B: PolyMatrix, profile: Profile) -> tuple[PolyMatri
     vector = [*k[:last], d, *k[last:]]
     lead = max(reversed(vector), key=lambda p: p.degree()).leading_coefficient()
     kernel = with_rows(A, [[p / lead for p in vector]], m)
-    if not (kernel @ submatrix(A, columns=complement(columns, A.shape[1]))).is_zero:
+    rest = complement(columns, A.shape[1])
+    if not (kernel @ submatrix(A, columns=rest)).is_zero:
         raise Declined  # the rank is higher
 
     solutions = []
     if targets:
         weights, inverse = _invertible_combination(A, k, d)
         for target in targets:
-            w = [p // common for p in target]
+            w = [_exact_quotient(p, common) for p in target]
             y = -_combined(weights, w, d) * inverse % d
-            x = [(p + y * q) // d for p, q in zip(w, k)]
+            x = [_exact_quotient(p + y * q, d) for p, q in zip(w, k)]
             solutions.append([*x[:last], y, *x[last:]])
-    return kernel, with_rows(A, solutions, m)
+    X = with_rows(A, solutions, m)
+    if X @ submatrix(A, columns=rest) != submatrix(B, columns=rest):
+        raise ArithmeticError("the equations have no solution")
+    return kernel, X
+
+
+def _exact_quotient(p: Poly, q: Poly) -> Poly:
+    quotient, remainder = divmod(p, q)
+    if remainder:
+        raise ArithmeticError("the equations have no polynomial solution")
+    return quotient
 
 
 def _combined(weights: Sequence[int], polys: Sequence[Poly], like: Poly) -> Poly:

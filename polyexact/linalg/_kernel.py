@@ -33,7 +33,7 @@ def kernel_basis(A: PolyMatrix) -> PolyMatrix:
 
 
 def kernel_and_solution(A: PolyMatrix, B: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
-    """The Popov basis of the left kernel, and an X of low degree with ``X A = B``, which must exist."""
+    """The Popov basis of the left kernel, and an X of low degree with ``X A = B``, or `ArithmeticError`."""
     if 0 in A.shape or (is_small(A) and not A.parameters):
         return _by_elimination(A, B)
     profile = guess_profile(A)

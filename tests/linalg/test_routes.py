@@ -11,7 +11,7 @@ from benchmarks.families import henrion
 from polyexact.elimination._bareiss import bareiss
 from polyexact.linalg._basis import eliminated_basis, is_coprime_by_image
 from polyexact.linalg._cramer import by_cramer
-from polyexact.linalg._kernel import _by_elimination, _by_relations
+from polyexact.linalg._kernel import _by_elimination, _by_relations, kernel_and_solution
 from polyexact.linalg._modular import Declined, first_prime
 from polyexact.linalg._pencils import Pencil
 from polyexact.linalg._solve import guess_profile
@@ -53,6 +53,22 @@ def test_any_kernel_by_a_linear_system(route, images, data, A):
     assume(0 < len(guess_profile(A).rows) < A.shape[0])
     B = data.draw(shaped(data.draw(st.integers(0, 2)), A.shape[0], polynomials(0))) @ A
     assert_solves(ROUTES[route], A, B, images)
+
+
+@pytest.mark.parametrize("ring", RINGS, ids=str)
+@pytest.mark.parametrize(
+    ("A", "B"),
+    [
+        ("[s^40 + s; s^39]", "[1]"),
+        ("[s, 0; 0, 1; 0, s^40]", "[1, 0]"),
+        ("[s^40 + 1, s^41 + s; s^39, s^40]", "[1, 0]"),
+        ("[s^40 + s; s^39; s^2]", "[1]"),
+        ("[s^40 + 1, s]", "[s^40 + 1, 0]"),
+    ],
+)
+def test_no_route_answers_where_there_is_no_solution(A, B, ring):
+    with pytest.raises(ArithmeticError):
+        kernel_and_solution(px.parse(A, **ring), px.parse(B, **ring))
 
 
 def test_a_solution_of_higher_degree_than_any_kernel_vector():

@@ -7,11 +7,12 @@ import pytest
 import polyexact as px
 from benchmarks.proofs import coefficients, forged, read_case, tasks
 from tests.proofs.saved import RESULTS, Examples, document_of, verdict
-from tests.support import cases
+from tests.support import cases, s
 
 EFFORT = 10 if os.environ.get("POLYEXACT_PROFILE") == "long" else 1
 
 
+@pytest.mark.parametrize("images", ["usual", "unlucky"], indirect=True)
 @pytest.mark.parametrize("kind", RESULTS)
 def test_every_proof_is_accepted(kind):
     for seed in range(12 * EFFORT):
@@ -64,6 +65,12 @@ def test_every_change_to_a_transform_is_refuted(result):
 def test_primes_that_divide_the_input_are_passed_over():
     A = px.parse("[s/30011, 1; 60029*s^2, 30011*s + 1; s, 1/60029]")
     for result in (px.hermite(A), px.smith(A), px.left_kernel(A), px.rank("[30011*60029*s]")):
+        assert verdict(document_of(result))[0] == 0
+
+
+def test_roots_that_meet_modulo_the_first_prime_of_the_witnesses():
+    A = px.PolyMatrix.diagonal([s - 1, s - 1 - 30011, s - 2, s - 2, s - 3])
+    for result in (px.det(A), px.smith(A), px.gcrd(px.PolyMatrix([[s**40 + 1]]), px.PolyMatrix([[s**40 + 30012]]))):
         assert verdict(document_of(result))[0] == 0
 
 
