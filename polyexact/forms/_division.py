@@ -11,7 +11,14 @@ from polyexact.forms._linear import require_square, row_numerators
 from polyexact.forms._proven_rank import has_rank_at_least
 from polyexact.linalg._basis import degree_bound, popov_basis, popov_pivots
 from polyexact.linalg._kernel import kernel_and_solution, kernel_basis
-from polyexact.linalg._solve import complement, polynomial_quotient, quotient_by_rows, rank_profile, solve_scaled
+from polyexact.linalg._solve import (
+    complement,
+    first_profile,
+    polynomial_quotient,
+    quotient_by_rows,
+    rank_profile,
+    solve_scaled,
+)
 from polyexact.rings._parametric import Condition
 from polyexact.syntax._time import joint_time
 from polyexact.values._arguments import as_matrix, as_polymatrices
@@ -106,7 +113,7 @@ def _solution_requirements(X: AnyMatrix, A: AnyMatrix, B: AnyMatrix, known: list
     """X solves the equation wherever it is defined. These keep it the solution that is chosen."""
     both = row_numerators(hstack(A, B))
     left = submatrix(both, columns=range(A.shape[1]))
-    columns = rank_profile(left).columns
+    columns = first_profile(left).columns
     if len(columns) == A.shape[1]:
         return rank_conditions(left, len(columns), known)
     if isinstance(X, PolyMatrix):
@@ -175,7 +182,7 @@ def _solution(A: AnyMatrix, B: AnyMatrix, polynomial: bool) -> AnyMatrix:
         raise ShapeError(f"in A X = B, A and B must have equally many rows, but are {shape_text(A)}, {shape_text(B)}")
     both = row_numerators(hstack(A, B))
     left, right = submatrix(both, columns=range(n)), submatrix(both, columns=range(n, both.shape[1]))
-    rows, columns = rank_profile(left)
+    rows, columns = first_profile(left)
     if len(columns) < n and (found := least_solution(left.T, right.T)) is not None:
         return found[0].T
     X, d = solve_scaled(submatrix(left, rows, columns), submatrix(right, rows))

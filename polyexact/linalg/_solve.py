@@ -199,6 +199,19 @@ def rank_profile(A: PolyMatrix) -> Profile:
     return _eliminated_profile(A)
 
 
+def first_profile(A: PolyMatrix) -> Profile:
+    """The `rank_profile` whose columns are proven to be the first independent ones."""
+    rows, columns = profile = rank_profile(A)
+    skipped = complement(columns, max(columns, default=0))
+    if not skipped:
+        return profile
+    weights, _ = solve_scaled(submatrix(A, rows, columns), submatrix(A, rows, skipped))
+    needs_a_later_column = any(
+        weight and column > j for column, row in zip(columns, rows_of(weights)) for j, weight in zip(skipped, row)
+    )
+    return _eliminated_profile(A) if needs_a_later_column else profile
+
+
 def is_maximal(A: PolyMatrix, profile: Profile) -> bool:
     """Whether the Schur complement of this nonsingular submatrix is zero."""
     rows, columns = profile

@@ -81,6 +81,12 @@ def test_capped_precision_keeps_the_degrees(factor):
     assert px.hermite(A, max_digits=200).H == px.hermite(A).H
 
 
+@pytest.mark.parametrize("factor", UNLUCKY.values(), ids=UNLUCKY)
+def test_a_rational_solution_takes_the_first_independent_columns(factor):
+    A = px.PolyMatrix([[0, factor * s, s, s**2]])
+    assert px.solve(A, "[1]") == px.RationalMatrix([[0], [1 / (factor * s)], [0], [0]])
+
+
 def test_tiny_primes_force_every_fallback(monkeypatch):
     declined = Counter()
 
