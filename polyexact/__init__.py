@@ -58,9 +58,10 @@ from polyexact.systems._plants import (
     system_matrix,
 )
 from polyexact.systems._realizations import Realization, is_canonical, realize
-from polyexact.systems._roots import Enclosure, Roots, Stability, poles, zeros
+from polyexact.systems._roots import Enclosure, Roots, Stability
 from polyexact.systems._smith_mcmillan import SmithMcMillanForm, is_smith_mcmillan, smith_mcmillan
 from polyexact.systems._structure import Structure, structure
+from polyexact.systems._zeros_and_poles import poles, zeros
 from polyexact.values._arguments import parse
 from polyexact.values._blocks import hstack, vstack
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix

@@ -15,6 +15,7 @@ _MOVED = {
     "values._parameters": {"Parameters": "rings._parameters"},
     "values._parse": {"parse": "values._arguments"},
     "values._polymatrix": dict.fromkeys(("hstack", "vstack"), "values._blocks"),
+    "systems._roots": dict.fromkeys(("poles", "zeros"), "systems._zeros_and_poles"),
     "oracle._batch": {"Batch": "campaigns._batch", "batch": "campaigns._batch"},
     "oracle._campaign": dict.fromkeys(("Campaign", "Failure", "fuzz"), "campaigns._campaign"),
     "oracle._checks": dict.fromkeys(("assert_not_wrong", "assert_right", "check"), "campaigns._checks"),

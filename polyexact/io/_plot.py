@@ -8,7 +8,8 @@ from typing import Any
 from polyexact._extras import extra
 from polyexact.errors import InputError
 from polyexact.io._decoding import write_atomically
-from polyexact.systems._roots import Roots, roots_of
+from polyexact.systems._roots import Roots
+from polyexact.systems._zeros_and_poles import roots_of
 from polyexact.values._arguments import as_value
 from polyexact.values._internal import time_of
 

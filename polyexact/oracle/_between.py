@@ -22,7 +22,8 @@ from polyexact.oracle._measures import entries, independence, log_size, relative
 from polyexact.oracle._memo import once
 from polyexact.oracle._ruler import Ruler
 from polyexact.oracle._transforms import truncated, visible_degrees
-from polyexact.systems._roots import Roots, zeros
+from polyexact.systems._roots import Roots
+from polyexact.systems._zeros_and_poles import zeros
 from polyexact.values._polymatrix import PolyMatrix
 from polyexact.values._statespace import StateSpace
 

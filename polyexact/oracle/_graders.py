@@ -69,8 +69,9 @@ from polyexact.systems._divisors import gcrd
 from polyexact.systems._fractions import right_fraction, transfer_matrix
 from polyexact.systems._plants import characteristic_matrix
 from polyexact.systems._realizations import realize
-from polyexact.systems._roots import Roots, poles, zeros
+from polyexact.systems._roots import Roots
 from polyexact.systems._structure import structure
+from polyexact.systems._zeros_and_poles import poles, zeros
 from polyexact.values._blocks import vstack
 from polyexact.values._internal import map_entries, rows_of, submatrix, with_rows
 from polyexact.values._polymatrix import PolyMatrix, diagonal_like, over_one_denominator

@@ -16,8 +16,9 @@ from polyexact.systems._plants import (
     observer_pencil,
     prove_observability_indices,
 )
-from polyexact.systems._roots import Roots, zeros
+from polyexact.systems._roots import Roots
 from polyexact.systems._structure import Structure, plant_and_transfer_structure, structure
+from polyexact.systems._zeros_and_poles import zeros
 from polyexact.values._arguments import as_value
 from polyexact.values._polymatrix import PolyMatrix, RationalMatrix
 from polyexact.values._proof import proving, require, same_value

@@ -13,8 +13,9 @@ from polyexact.systems._infinity import infinity_conditions, orders_at_infinity,
 from polyexact.systems._minimal_indices import minimal_indices
 from polyexact.systems._observability import is_minimal_by_image
 from polyexact.systems._plants import observer_pencil, system_matrix
-from polyexact.systems._roots import Roots, root_conditions, roots_of
+from polyexact.systems._roots import Roots, root_conditions
 from polyexact.systems._smith_mcmillan import mcmillan_factors
+from polyexact.systems._zeros_and_poles import roots_of
 from polyexact.values._arguments import AnyValue, as_value
 from polyexact.values._polymatrix import AnyMatrix, PolyMatrix
 from polyexact.values._polynomial import Polynomial
