@@ -11,7 +11,7 @@ import pytest
 import polyexact as px
 from benchmarks.structured import bordered_identity, finite_field, from_lists
 from polyexact.elimination._bareiss import bareiss
-from polyexact.linalg import _finite
+from polyexact.linalg import _finite, _kernel
 from polyexact.linalg._basis import eliminated_basis
 from polyexact.linalg._finite import _binary, _costs, _fourier, _memory, _multiply
 from polyexact.linalg._kernel import _by_elimination
@@ -109,7 +109,8 @@ def test_systems():
                 _finite.solve_scaled(A, B)
 
 
-def test_kernels():
+def test_kernels(monkeypatch):
+    monkeypatch.setattr(_kernel, "popov_basis", eliminated_basis)  # or the reference would take the routes too
     for random, p, m, n in cases(5, 8):
         A = example(random, m, n, p)
         assert _finite.kernel_basis(A) == _by_elimination(A, submatrix(A, []))[0]
