@@ -19,6 +19,7 @@ from polyexact.linalg._solve import (
     rank_profile,
     solve_scaled,
 )
+from polyexact.rings._gcd import gcd_of
 from polyexact.rings._parametric import Condition
 from polyexact.syntax._time import joint_time
 from polyexact.values._arguments import as_matrix, as_polymatrices
@@ -157,10 +158,7 @@ def _lacks_polynomial_solution(A: PolyMatrix, b: PolyMatrix) -> bool:
     """A polynomial x with ``x A = b`` makes ``[x, -1]`` a combination of the rows of a kernel basis of ``[A; b]``."""
     stacked = vstack(A, b)
     prove_left_kernel(kernel := kernel_basis(stacked), stacked)
-    common = ring_of(A).poly([])
-    for row in rows_of(kernel):
-        common = common.gcd(row[-1])
-    return common.degree() != 0
+    return gcd_of(ring_of(A), (row[-1] for row in rows_of(kernel))).degree() != 0
 
 
 def prove_least_solution(X: PolyMatrix, kernel: PolyMatrix, A: PolyMatrix, first: range = range(0)) -> None:

@@ -47,19 +47,19 @@ def _determinantal_divisor(A: PolyMatrix) -> tuple[int, Poly]:
     return len(profile.rows), monic(divisor)
 
 
-def prove_valuations(A: PolyMatrix, f: Poly, valuations: Sequence[int], failure: str, *, sum_known: bool) -> None:
-    """Prove how often the irreducible f divides each invariant factor. A known sum leaves no choice for the last.
+def prove_valuations(A: PolyMatrix, f: Poly, valuations: Sequence[int], failure: str) -> None:
+    """Prove how often the irreducible f divides each invariant factor.
 
     Modulo ``f^k``, A is a linear map of rank ``deg f * sum(max(k - v, 0))`` over these valuations v. That is convex in
     k, so it is pinned down by its values at and beside its corners.
     """
-    _prove_in_blocks(diagonal_blocks(A), f, valuations, failure, sum_known=sum_known)
+    _prove_in_blocks(diagonal_blocks(A), f, valuations, failure, sum_known=False)
 
 
 def _prove_in_blocks(
     blocks: Sequence[PolyMatrix], f: Poly, valuations: Sequence[int], failure: str, *, sum_known: bool
 ) -> None:
-    corners = valuations[:-1] if sum_known else valuations
+    corners = valuations[:-1] if sum_known else valuations  # a known sum leaves no choice for the last
     # Since f divides some invariant factor, the rank modulo f is no higher than if it divides only the last.
     is_highest = sum_known and not any(corners)
     for k in sorted({v + step for v in corners for step in (0, 1)} - {0}):

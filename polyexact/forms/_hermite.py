@@ -199,7 +199,7 @@ def _row_hermite(A: PolyMatrix, method: str, normalize: str) -> PolyMatrix:
     if method == "auto" and A.modulus:
         with suppress(Declined):
             return cyclic_hermite(A)
-        # On wide matrices, and on fewer columns, Algorithm P was as quick.
+        # On wide matrices, and on fewer columns, Algorithm P is as quick.
         if is_unlucky() or A.shape[0] >= A.shape[1] >= 24:
             # With these shifts the pivot of a row is its first nonzero entry, so the Popov form is the Hermite form.
             gap = degree_bound(A) + 1

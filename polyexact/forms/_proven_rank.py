@@ -10,12 +10,11 @@ from polyexact._progress import track
 from polyexact.forms._echelon_witness import checked_echelon
 from polyexact.forms._series_pivots import series_pivots
 from polyexact.linalg._modular import POINT, Profile, first_prime
+from polyexact.rings._prime_field import WORD_LIMIT
 from polyexact.rings._rationals import RATIONALS, IntegerRow
 from polyexact.rings._ring import Poly, padded_coefficients
 from polyexact.values._internal import integral_rows, ring_of, rows_of, with_rows
 from polyexact.values._polymatrix import PolyMatrix
-
-_WORD = 2**63
 
 
 def minor_degree_bound(A: PolyMatrix, order: int) -> int:
@@ -27,7 +26,7 @@ def minor_degree_bound(A: PolyMatrix, order: int) -> int:
 def image_minor(A: PolyMatrix) -> Profile:
     """A nonsingular submatrix, from the value at one point. It is cheap, and nearly always maximal."""
     ring = ring_of(A)
-    if A.modulus and A.modulus >= _WORD:
+    if A.modulus and A.modulus >= WORD_LIMIT:
         return _series_minor(A, 1, min(A.shape))
     prime = A.modulus or first_prime()
     entries: list[Any] = [p for row in rows_of(A) for p in ring.clear(row)[0]]
@@ -110,7 +109,7 @@ def rank_modulo(A: PolyMatrix, modulus: Poly, enough: int | None = None) -> int:
         integers = fmpz_mat([padded_coefficients(fmpq_poly(row).numer(), len(row)) for row in rows])
         least = int(nmod_mat(integers, first_prime()).rank())
         return least if least >= enough else int(integers.rank())
-    if A.modulus and A.modulus < _WORD:
+    if A.modulus and A.modulus < WORD_LIMIT:
         return int(nmod_mat([list(map(int, row)) for row in rows], A.modulus).rank())
     constants = with_rows(A, ([ring.poly([c]) for c in row] for row in rows), size * A.shape[1])
     return len(proven_minor(constants, enough).rows)

@@ -113,14 +113,11 @@ def image_of(x: Integral, p: int) -> nmod_poly:
     return nmod_poly([terms.get(k, 0) for k in range(max(terms, default=-1) + 1)], p)
 
 
-def values_at(rows: Sequence[Row], width: int, p: int, point: int) -> nmod_mat:
-    """The image of a matrix at a point."""
-    return nmod_mat(len(rows), width, [image_of(x, p)(point) if x else 0 for row in rows for x in row], p)
-
-
 def likely_profile(rows: Sequence[Row], width: int) -> Profile:
     """A nonsingular submatrix: the first maximal one, unless the image is unlucky."""
-    return _profile(values_at(rows, width, first_prime(), POINT))
+    p = first_prime()
+    values = [image_of(x, p)(POINT) if x else 0 for row in rows for x in row]
+    return _profile(nmod_mat(len(rows), width, values, p))
 
 
 def random_weight(random: Random) -> int:

@@ -75,4 +75,4 @@ def prove_orders_at_infinity(G: Matrix, orders: list[int]) -> None:
     R, offset = _reversal(G)
     valuations = [q - offset for q in orders]
     require(min(valuations, default=0) >= 0, "a pole at infinity has too high an order")
-    prove_valuations(R, ring_of(R).poly([0, 1]), valuations, "the structure at infinity is wrong", sum_known=False)
+    prove_valuations(R, ring_of(R).poly([0, 1]), valuations, "the structure at infinity is wrong")

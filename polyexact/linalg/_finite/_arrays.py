@@ -5,6 +5,7 @@ A constant matrix has two dimensions. A polynomial matrix has the shape (length,
 
 import numpy as np
 
+from polyexact.linalg._finite._costs import fits_doubles
 from polyexact.linalg._finite._memory import Array, entry_lengths, matrix_of, residues_of
 
 
@@ -54,11 +55,6 @@ def added(X: Array, Y: Array, p: int) -> Array:
     total: Array = X - (p - Y)  # X + Y may pass 2^63
     total += p & (total >> 63)
     return total
-
-
-def fits_doubles(terms: int, p: int) -> bool:
-    """Whether a sum of this many products of residues is exact in doubles, in any order."""
-    return terms * (p - 1) ** 2 <= 2**53
 
 
 def constant_product(X: Array, Y: Array, p: int) -> Array:

@@ -56,6 +56,11 @@ def arrays_pay(size: Size, p: int, with_arrays: float, without: float) -> bool:
     return _forgone > _IMPORT or "numpy" in sys.modules
 
 
+def fits_doubles(terms: int, p: int) -> bool:
+    """Whether a sum of this many products of residues is exact in doubles, in any order."""
+    return terms * (p - 1) ** 2 <= 2**53
+
+
 def _primes(p: int, terms: float) -> int:
     """How many a transform needs, for sums of this many products."""
     return int(2 * log2(p) + log2(terms + 1)) // 23 + 1
@@ -91,7 +96,7 @@ def by_converted_entries(m: int, k: int, n: int, a: int, b: int, p: int) -> floa
 
 def by_coefficients(m: int, k: int, n: int, a: int, b: int, p: int) -> float:
     short = min(a, b)
-    if k * short * (p - 1) ** 2 <= 2**53:
+    if fits_doubles(k * short, p):
         return 15e3 + 3e3 * short + a * b * m * n * (1.4 + 0.06 * k) + 4 * (a + b) * m * n + a * m * k + b * k * n
     return 15e3 + 40e3 * short + a * b * m * n * (12 + 0.8 * k)
 

@@ -19,6 +19,7 @@ from polyexact.linalg._finite._costs import Size, splits
 from polyexact.linalg._finite._kernels import Kernel, weak_kernel
 from polyexact.linalg._finite._memory import Array, entry_lengths, matrix_of, polys_of
 from polyexact.linalg._finite._multiply import multiply
+from polyexact.linalg._sparsity import Block, sign_of
 from polyexact.rings._prime_field import PrimeField
 
 
@@ -42,7 +43,7 @@ def determinant(A: Array, p: int) -> Any:
     if not lower:
         return lower
     others = np.delete(np.arange(n), kernel.pivots)
-    sign = _sign(columns) * _sign(np.concatenate([others, kernel.pivots]))
+    sign = sign_of([Block(others.tolist() + kernel.pivots.tolist(), columns.tolist())])
     return sign * lower * _common_factor(first[:, others], kernel, shifts, p)
 
 
@@ -57,8 +58,3 @@ def _common_factor(upper: Array, kernel: Kernel, shifts: Array, p: int) -> Any:
     if whole.degree() == degree:
         return whole.leading_coefficient()
     return whole // determinant(kernel.basis[:, :, kernel.pivots], p) if degree else whole
-
-
-def _sign(permutation: Array) -> int:
-    inversions = np.count_nonzero(np.triu(np.greater.outer(permutation, permutation)))
-    return -1 if inversions % 2 else 1

@@ -11,7 +11,6 @@ from polyexact.linalg._finite._arrays import (
     added,
     column_degrees,
     constant_product,
-    fits_doubles,
     padded,
     row_degrees,
     transposed,
@@ -111,7 +110,7 @@ def _by_coefficients(A: Array, B: Array, p: int, start: int, stop: int) -> Array
     if len(A) < len(B):
         return transposed(_by_coefficients(transposed(B), transposed(A), p, start, stop))
     (a, m, k), (b, _, n) = A.shape, B.shape
-    in_doubles = fits_doubles(k * b, p)
+    in_doubles = _costs.fits_doubles(k * b, p)
     kind: Any = np.float64 if in_doubles else np.int64
     left, right = A.astype(kind, order="C").reshape(a * m, k), B.astype(kind, order="C")
     total = np.zeros(((stop - start) * m, n), kind)
